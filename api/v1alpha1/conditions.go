@@ -1,0 +1,53 @@
+package v1alpha1
+
+import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
+
+// Condition types.
+const (
+	// ConditionReady is true when the object's spec is in the published plan
+	// and, for a TTFlow, when it reaches every destination.
+	ConditionReady = "Ready"
+	// ConditionStalled is present, and true, when only a person can help.
+	ConditionStalled = "Stalled"
+	// ConditionAllRunning is false on a TTNetwork whose plan stops something
+	// or leaves a destination unserved.
+	ConditionAllRunning = "AllRunning"
+)
+
+// Condition reasons. A stopped TTFlow gives the reason that the plan gives.
+const (
+	// ReasonPublished means that every node has its schedule.
+	ReasonPublished = "Published"
+	// ReasonScheduled means that a flow has windows to all its destinations.
+	ReasonScheduled = "Scheduled"
+	// ReasonAnswered means that the published plan avoids a fault.
+	ReasonAnswered = "Answered"
+	// ReasonRunning means that nothing is stopped or unserved.
+	ReasonRunning = "Running"
+	// ReasonStopped means that an application or a flow is stopped.
+	ReasonStopped = "Stopped"
+	// ReasonUnserved means that a flow misses some of its destinations.
+	ReasonUnserved = "Unserved"
+	// ReasonInvalid means that the spec was refused.
+	ReasonInvalid = "Invalid"
+	// ReasonNoNetwork means that spec.network is missing or has never been valid.
+	ReasonNoNetwork = "NoNetwork"
+	// ReasonRecordDamaged means that the plan of record cannot be read.
+	ReasonRecordDamaged = "RecordDamaged"
+	// ReasonFailed means that planning or publishing failed, and will be tried again.
+	ReasonFailed = "Failed"
+)
+
+// Observation is the part of status that all three kinds share.
+type Observation struct {
+	// The metadata.generation that this status describes.
+	// +optional
+	ObservedGeneration int64 `json:"observedGeneration,omitempty"`
+
+	// Ready, and Stalled when the spec needs mending. A TTNetwork also has AllRunning.
+	// +optional
+	// +listType=map
+	// +listMapKey=type
+	// +kubebuilder:validation:MaxItems=16
+	Conditions []metav1.Condition `json:"conditions,omitempty"`
+}
