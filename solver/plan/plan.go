@@ -1,0 +1,156 @@
+// Package plan defines the plan: where applications run, which links each flow
+// takes, and when. docs/plan.md describes its JSON form. Times are integer
+// nanoseconds, and a plan holds no wall-clock time.
+package plan
+
+// What every plan says of itself. APIVersion is the format's version.
+const (
+	APIVersion = "timetable.dev/v1alpha1"
+	Kind       = "Plan"
+)
+
+// Plan is the result of one planning step. Its lists are sorted by name.
+type Plan struct {
+	APIVersion   string        `json:"apiVersion"`
+	Kind         string        `json:"kind"`
+	Network      string        `json:"network"`
+	Revision     int64         `json:"revision"`
+	Change       Change        `json:"change"`
+	Applications []Application `json:"applications"`
+	Flows        []Flow        `json:"flows"`
+	// Ports exists under Qbv only.
+	Ports []Port `json:"ports,omitempty"`
+}
+
+// Change tells how a revision differs from the one before.
+type Change struct {
+	Strategy Strategy `json:"strategy"`
+	Method   string   `json:"method"`
+	// Applications and Flows name what was added, removed, moved, stopped or started.
+	Applications []string `json:"applications"`
+	Flows        []string `json:"flows"`
+}
+
+// Strategy is a rung of the reconfiguration ladder.
+type Strategy string
+
+const (
+	// Initial is the first plan.
+	Initial Strategy = "Initial"
+	// Local moved applications within their clusters, and changed no
+	// switch-to-switch window.
+	Local Strategy = "Local"
+	// Global moved applications anywhere, or rerouted and rescheduled flows.
+	Global Strategy = "Global"
+)
+
+// State is the state of an application or a flow.
+type State string
+
+const (
+	// Running is an application at its own period.
+	Running State = "Running"
+	// Compressed is an application at a stretched period.
+	Compressed State = "Compressed"
+	// Scheduled is a TT flow that has its windows.
+	Scheduled State = "Scheduled"
+	// Stopped is an application or a flow that does not run.
+	Stopped State = "Stopped"
+)
+
+// Application is where an application runs, or why it does not.
+type Application struct {
+	Name      string `json:"name"`
+	State     State  `json:"state"`
+	Reason    Reason `json:"reason,omitempty"`
+	Message   string `json:"message,omitempty"`
+	EndSystem string `json:"endSystem,omitempty"`
+	Core      *int   `json:"core,omitempty"`
+	PeriodNs  int64  `json:"periodNs,omitempty"`
+	// WCETNs is what the revision was planned for. When an edit overloads a
+	// core, it shows which application was edited.
+	WCETNs int64 `json:"wcetNs,omitempty"`
+}
+
+// Flow is a flow's routes and times, or why it has none.
+type Flow struct {
+	Name    string `json:"name"`
+	State   State  `json:"state"`
+	Reason  Reason `json:"reason,omitempty"`
+	Message string `json:"message,omitempty"`
+	// Priority exists under Qbv only.
+	Priority  *int  `json:"priority,omitempty"`
+	LatencyNs int64 `json:"latencyNs"`
+
+	// PeriodNs, FrameBytes and FramesPerPeriod are what the revision was planned
+	// for. When an edit makes two flows collide, they show which was edited.
+	PeriodNs        int64 `json:"periodNs,omitempty"`
+	FrameBytes      int   `json:"frameBytes,omitempty"`
+	FramesPerPeriod int   `json:"framesPerPeriod,omitempty"`
+
+	// Streams has one entry per replica. A stopped flow keeps them.
+	Streams []Stream `json:"streams,omitempty"`
+	// Talker is set while a flow from an unmanaged end system has no hops.
+	Talker *Talker `json:"talker,omitempty"`
+	// Unserved names the destinations that are stopped or unreachable.
+	Unserved []string `json:"unserved,omitempty"`
+	// Routes has one entry per replica.
+	Routes []Route `json:"routes,omitempty"`
+}
+
+// Stream identifies a replica's frames.
+type Stream struct {
+	VLAN           int    `json:"vlan"`
+	DestinationMAC string `json:"destinationMAC"`
+}
+
+// Talker is what an unmanaged end system was set up with, so that the flow
+// comes back at the same time and priority.
+type Talker struct {
+	EndSystem string `json:"endSystem"`
+	OffsetNs  int64  `json:"offsetNs"`
+	Priority  *int   `json:"priority,omitempty"`
+}
+
+// Route is a tree of hops, parents before children.
+type Route struct {
+	Hops []Hop `json:"hops"`
+}
+
+// Hop is a window on a directed link. It repeats every period.
+type Hop struct {
+	From     string `json:"from"`
+	To       string `json:"to"`
+	OffsetNs int64  `json:"offsetNs"`
+	LengthNs int64  `json:"lengthNs"`
+}
+
+// Port is the gate list of the port from Node to Peer.
+type Port struct {
+	Node      string `json:"node"`
+	Peer      string `json:"peer"`
+	Interface string `json:"interface,omitempty"`
+	CycleNs   int64  `json:"cycleNs"`
+	Gates     []Gate `json:"gates"`
+}
+
+// Gate is one entry of a gate list. Bit n of Mask opens priority n.
+type Gate struct {
+	Mask       uint8 `json:"mask"`
+	DurationNs int64 `json:"durationNs"`
+}
+
+// Complete reports whether everything runs and every destination is served.
+func (p *Plan) Complete() bool {
+	for i := range p.Applications {
+		if p.Applications[i].State == Stopped {
+			return false
+		}
+	}
+	for i := range p.Flows {
+		if f := &p.Flows[i]; f.State == Stopped || len(f.Unserved) > 0 {
+			return false
+		}
+	}
+	return true
+}

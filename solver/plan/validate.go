@@ -1,0 +1,52 @@
+package plan
+
+import (
+	"errors"
+	"fmt"
+	"slices"
+)
+
+// maxRevision is the largest integer that every JSON reader holds exactly.
+const maxRevision = 1 << 53
+
+// Validate checks that p is a whole plan in a known format. Whether its routes
+// and times are right is for package verify to say.
+func (p *Plan) Validate() error {
+	switch {
+	case p.Kind != Kind:
+		return fmt.Errorf("kind is %q, not %q", p.Kind, Kind)
+	case p.APIVersion != APIVersion:
+		return fmt.Errorf("apiVersion is %q, and this release reads %q", p.APIVersion, APIVersion)
+	case p.Network == "":
+		return errors.New("network is missing")
+	case p.Revision < 1 || p.Revision >= maxRevision:
+		return fmt.Errorf("revision is missing or out of range (%d)", p.Revision)
+	}
+
+	seen := make(map[string]bool, len(p.Flows))
+	check := func(list string, i int, name string, state State, known ...State) error {
+		switch {
+		case name == "" || seen[name]:
+			return fmt.Errorf("%s[%d].name: %q is empty or listed twice", list, i, name)
+		case !slices.Contains(known, state):
+			return fmt.Errorf("%s[%d].state of %q: %q is none of %v", list, i, name, state, known)
+		}
+		seen[name] = true
+		return nil
+	}
+	for i, a := range p.Applications {
+		if err := check("applications", i, a.Name, a.State, Running, Compressed, Stopped); err != nil {
+			return err
+		}
+		if a.State != Stopped && (a.EndSystem == "" || a.Core == nil) {
+			return fmt.Errorf("applications[%d]: %q runs, but endSystem or core is missing", i, a.Name)
+		}
+	}
+	clear(seen)
+	for i := range p.Flows {
+		if err := check("flows", i, p.Flows[i].Name, p.Flows[i].State, Scheduled, Stopped); err != nil {
+			return err
+		}
+	}
+	return nil
+}
