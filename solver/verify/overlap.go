@@ -1,0 +1,83 @@
+package verify
+
+import (
+	"cmp"
+	"iter"
+	"maps"
+	"slices"
+)
+
+// checkOverlaps checks rules 5 and 7 between flows.
+func (c *checker) checkOverlaps() {
+	for _, e := range c.usedLinks() {
+		for hit := range overlaps(c.windows[e]) {
+			c.report(Overlap, "flows %q and %q overlap on %s", hit.a.flow, hit.b.flow, e)
+			break
+		}
+		for _, stays := range c.queueStays(e) {
+			for hit := range overlaps(stays) {
+				c.report(Isolation, "flows %q and %q may both be in queue %d of %s", hit.a.flow, hit.b.flow, hit.a.priority, e)
+				break
+			}
+		}
+	}
+}
+
+func (c *checker) usedLinks() []edge {
+	return slices.SortedFunc(maps.Keys(c.windows), func(a, b edge) int {
+		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
+	})
+}
+
+// queueStays returns, by priority, the times for which flows occupy a port's queues.
+func (c *checker) queueStays(e edge) (stays [8][]window) {
+	if !c.qbv() {
+		return stays
+	}
+	for _, w := range c.windows[e] {
+		w.offset, w.length = w.queued, w.offset+w.length-w.queued
+		stays[w.priority] = append(stays[w.priority], w)
+	}
+	return stays
+}
+
+// overlap says that, in some repetition, b starts d after a and before a ends.
+type overlap struct {
+	a, b window
+	d    int64
+}
+
+// overlaps yields the pairs with d = (oB - oA) mod gcd(pA, pB) < lA. Taken both
+// ways round, that is the test of rule 5. Sorting spares it most pairs.
+func overlaps(windows []window) iter.Seq[overlap] {
+	byPeriod := map[int64][]int{}
+	for i, w := range windows {
+		byPeriod[w.period] = append(byPeriod[w.period], i)
+	}
+	periods := slices.Sorted(maps.Keys(byPeriod))
+
+	return func(yield func(overlap) bool) {
+		for _, pA := range periods {
+			for _, pB := range periods {
+				g := gcd(pA, pB)
+				phase := func(i int) int64 { return mod(windows[i].offset, g) }
+				others := slices.Clone(byPeriod[pB])
+				slices.SortFunc(others, func(i, j int) int { return cmp.Compare(phase(i), phase(j)) })
+
+				for _, a := range byPeriod[pA] {
+					next, _ := slices.BinarySearchFunc(others, phase(a), func(i int, at int64) int { return cmp.Compare(phase(i), at) })
+					for k := range others {
+						b := others[(next+k)%len(others)]
+						d := mod(windows[b].offset-windows[a].offset, g)
+						if d >= windows[a].length {
+							break
+						}
+						if b != a && !yield(overlap{windows[a], windows[b], d}) {
+							return
+						}
+					}
+				}
+			}
+		}
+	}
+}
