@@ -1,0 +1,160 @@
+// Package topo turns a validated model into the form that the planner works
+// on: sorted by name, with dense ids, and with faults applied. Times are in
+// ticks of the network's granularity, unless their name ends in Ns.
+package topo
+
+import (
+	"github.com/timetable-tsn/timetable/solver/internal/periodic"
+	"github.com/timetable-tsn/timetable/solver/model"
+)
+
+type (
+	// NodeID indexes Network.Nodes.
+	NodeID int32
+	// LinkID indexes Network.Links. Faults do not change it.
+	LinkID int32
+	// AppID indexes Network.Apps.
+	AppID int32
+	// FlowID indexes Network.Flows.
+	FlowID int32
+)
+
+// None is the id of nothing.
+const None = -1
+
+// Network is a compiled model. It is never changed once built.
+type Network struct {
+	Name   string
+	Method string
+	Qbv    bool
+	Timing model.Timing
+	// Queues holds the scheduled priorities. Under TTE it holds one dummy.
+	Queues []int
+	TickNs int64
+	// BasePeriod is the gcd of all flows' periods.
+	BasePeriod int64
+
+	Nodes []Node
+	Links []Link
+	Apps  []App
+	Flows []Flow
+
+	nodeIDs map[string]NodeID
+	// Connectivity with the faults, and as built.
+	working, built islands
+}
+
+// Node is a switch or an end system.
+type Node struct {
+	Name      string
+	Switch    bool
+	Failed    bool
+	Unmanaged bool
+	// Receives says whether applications may move here.
+	Receives bool
+	// CoreFailed has one entry per core.
+	CoreFailed []bool
+	// Out is sorted by the node at the far end.
+	Out []LinkID
+}
+
+// Link is a directed link, and the port that sends on it.
+type Link struct {
+	From, To  NodeID
+	Interface string
+	// Down is set when the link, or a node at either end, has failed.
+	Down bool
+	// Trunk is set between two switches.
+	Trunk bool
+
+	Speed         int64
+	PropagationNs int64
+	// Forward runs from the end of a window to the first start on the next hop.
+	Forward int64
+	// QueuedNs runs from a frame's last bit to its earliest place in the next queue.
+	QueuedNs int64
+
+	// The gate limits. MinGap is zero under TTE.
+	MinGateNs  int64
+	MinGap     int64
+	MaxEntries int64
+}
+
+// App is an application.
+type App struct {
+	*model.Application
+	Start NodeID
+	// Allowed is sorted, and empty when any end system will do.
+	Allowed []NodeID
+	// Apart holds both those that it shuns and those that shun it.
+	Apart []AppID
+	// Flows holds the flows that it sends or receives.
+	Flows []FlowID
+}
+
+// Endpoint is an application or, when App is None, an end system.
+type Endpoint struct {
+	Name string
+	App  AppID
+	Node NodeID
+}
+
+// Flow is a TT flow.
+type Flow struct {
+	Spec        *model.Flow
+	Source      Endpoint
+	Listeners   []Endpoint
+	Criticality int
+	// WireBits is the size of one frame on the wire.
+	WireBits int64
+
+	Period           int64
+	Earliest, Latest int64
+	DeadlineNs       int64
+	// DueNs is periodic.Never when the flow has no due time.
+	DueNs int64
+}
+
+// Length returns the length of the flow's window on a link.
+func (n *Network) Length(f *Flow, l *Link) int64 {
+	ns := periodic.Ceil(int64(f.Spec.FramesPerPeriod)*f.WireBits*1e9, l.Speed) + int64(n.Timing.WindowMargin)
+	// Anything longer than every period will do, and keeps sums in range.
+	const tooLong = 1 << 42
+	return min(max(periodic.Ceil(ns, n.TickNs), l.MinGap), tooLong)
+}
+
+// Queued returns how long after its window on l opens the flow may first be in
+// the next queue. Rounding down loses nothing, since occupancies end on ticks.
+func (n *Network) Queued(f *Flow, l *Link) int64 {
+	return periodic.Floor(f.WireBits*1e9/l.Speed+l.QueuedNs, n.TickNs)
+}
+
+// TalkerLead returns how long before its first window a flow holds its queue.
+func (n *Network) TalkerLead() int64 {
+	return periodic.Ceil(int64(n.Timing.TalkerLead), n.TickNs)
+}
+
+// NodeID returns the id of a node, or None.
+func (n *Network) NodeID(name string) NodeID {
+	if id, ok := n.nodeIDs[name]; ok {
+		return id
+	}
+	return None
+}
+
+// LinkID returns the id of the link from one node to another, or None.
+func (n *Network) LinkID(from, to NodeID) LinkID {
+	if from != None {
+		for _, id := range n.Nodes[from].Out {
+			if n.Links[id].To == to {
+				return id
+			}
+		}
+	}
+	return None
+}
+
+// LinkName names a link for people.
+func (n *Network) LinkName(id LinkID) string {
+	return n.Nodes[n.Links[id].From].Name + " -> " + n.Nodes[n.Links[id].To].Name
+}
