@@ -1,0 +1,129 @@
+package ladder
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"github.com/timetable-tsn/timetable/internal/text"
+	"github.com/timetable-tsn/timetable/solver/internal/capacity"
+	"github.com/timetable-tsn/timetable/solver/internal/tables"
+	"github.com/timetable-tsn/timetable/solver/internal/topo"
+	"github.com/timetable-tsn/timetable/solver/plan"
+)
+
+// wholeCore is the share of a core that is always busy.
+const wholeCore = 1_000_000
+
+// share returns an application's load. It ranks cores, but never decides a fit.
+func share(app *topo.App) int64 {
+	return int64(app.WCET) * wholeCore / int64(app.Period)
+}
+
+// allows reports whether the application's own spec lets it run on the node.
+func allows(app *topo.App, node topo.NodeID) bool {
+	_, listed := slices.BinarySearch(app.Allowed, node)
+	return listed || len(app.Allowed) == 0
+}
+
+// admits reports whether a node works, and may host the application beside
+// those already there.
+func (s *step) admits(node topo.NodeID, id topo.AppID) bool {
+	app := &s.net.Apps[id]
+	return node != topo.None && !s.net.Nodes[node].Failed && allows(app, node) &&
+		!slices.ContainsFunc(app.Apart, func(other topo.AppID) bool { return s.tables.Seat(other).Node == node })
+}
+
+// hasRoom reports whether a core works and can take the application.
+func (s *step) hasRoom(seat tables.Seat, id topo.AppID) bool {
+	failed := s.net.Nodes[seat.Node].CoreFailed
+	if seat.Core < 0 || seat.Core >= len(failed) || failed[seat.Core] {
+		return false
+	}
+	tasks := []capacity.Task{{WCET: s.net.Apps[id].WCET, Period: s.net.Apps[id].Period}}
+	for _, other := range s.tables.Tenants(seat.Node) {
+		if other != id && s.tables.Seat(other) == seat {
+			tasks = append(tasks, capacity.Task{WCET: s.net.Apps[other].WCET, Period: s.net.Apps[other].Period})
+		}
+	}
+	return capacity.Fits(tasks)
+}
+
+// coreLoads returns the load of each core of a node, without the application.
+func (s *step) coreLoads(node topo.NodeID, without topo.AppID) []int64 {
+	loads := make([]int64, len(s.net.Nodes[node].CoreFailed))
+	for _, other := range s.tables.Tenants(node) {
+		if other != without {
+			loads[s.tables.Seat(other).Core] += share(&s.net.Apps[other])
+		}
+	}
+	return loads
+}
+
+// mayMoveTo reports whether an application may go to a node, given room. It may
+// always stay, or go back to where it starts.
+func (s *step) mayMoveTo(node topo.NodeID, m *mover) bool {
+	return s.admits(node, m.app) && (s.net.Nodes[node].Receives || node == m.origin.Node || node == s.net.Apps[m.app].Start)
+}
+
+// cores returns the cores of a node that the mover can take: its own, then the
+// emptiest first. Of cores with the same load, one stands for all.
+func (s *step) cores(node topo.NodeID, m *mover) []int {
+	if !s.mayMoveTo(node, m) {
+		return nil
+	}
+	if node == m.origin.Node && m.seated {
+		return []int{m.origin.Core}
+	}
+	loads := s.coreLoads(node, m.app)
+	var cores []int
+	for core := range loads {
+		if s.hasRoom(tables.Seat{Node: node, Core: core}, m.app) {
+			cores = append(cores, core)
+		}
+	}
+	if node == m.origin.Node && slices.Contains(cores, m.origin.Core) {
+		loads[m.origin.Core] = -1
+	}
+	slices.SortStableFunc(cores, func(a, b int) int { return cmp.Compare(loads[a], loads[b]) })
+	return slices.CompactFunc(cores, func(a, b int) bool { return loads[a] == loads[b] })
+}
+
+// homeless says why an application was given no core.
+func (s *step) homeless(m *mover) tables.Stop {
+	app := &s.net.Apps[m.app]
+	emptiest, least := tables.Unseated, int64(wholeCore+1)
+	for id := range s.net.Nodes {
+		node := topo.NodeID(id)
+		if !s.mayMoveTo(node, m) {
+			continue
+		}
+		for core, load := range s.coreLoads(node, m.app) {
+			if !s.net.Nodes[node].CoreFailed[core] && load < least {
+				emptiest, least = tables.Seat{Node: node, Core: core}, load
+			}
+		}
+	}
+
+	if emptiest == tables.Unseated {
+		limits := []string{"faults"}
+		if len(app.Allowed) > 0 {
+			limits = append(limits, "allowedEndSystems")
+		}
+		if len(app.Apart) > 0 {
+			limits = append(limits, "apartFrom")
+		}
+		if slices.ContainsFunc(s.net.Nodes, func(n topo.Node) bool { return !n.Switch && !n.Receives }) {
+			limits = append(limits, "the need for a kubernetesNode")
+		}
+		return tables.Stop{Reason: plan.NoCore, Message: fmt.Sprintf("core %d of %s, where it starts, and all others are ruled out by %s",
+			app.Core, app.EndSystem, text.List(limits, " or ", len(limits)))}
+	}
+	core := fmt.Sprintf("core %d of %s", emptiest.Core, s.net.Nodes[emptiest.Node].Name)
+	if s.hasRoom(emptiest, m.app) {
+		return tables.Stop{Reason: plan.HostNotFound, Message: core + " has room, but on every end system tried, starting it would stop more than it starts"}
+	}
+	percent := func(load int64) float64 { return float64(load) * 100 / wholeCore }
+	return tables.Stop{Reason: plan.NoCore, Message: fmt.Sprintf("it needs %.4g%% of a core, and the emptiest that it may use, %s, has %.4g%% free",
+		percent(share(app)), core, percent(wholeCore-least))}
+}

@@ -1,0 +1,35 @@
+package ladder
+
+import (
+	"slices"
+
+	"github.com/timetable-tsn/timetable/solver/internal/topo"
+	"github.com/timetable-tsn/timetable/solver/internal/window"
+)
+
+// global moves an application anywhere, and reroutes and reschedules its flows.
+type global struct{}
+
+func (global) hosts(s *step, m *mover) []topo.NodeID {
+	return s.rankHosts(m, func(topo.NodeID) bool { return true })
+}
+
+// requests keeps the branches that still work, then, for a multicast flow, only
+// the last windows to the listeners that did not move, and then nothing.
+func (global) requests(s *step, free window.Request) []window.Request {
+	var requests []window.Request
+	past := s.past[free.Flow].hops
+
+	if kept, _ := s.surviving(past, demand{source: free.Source, listeners: free.Listeners}); len(kept) > 0 {
+		r := s.pinned(free, kept)
+		for _, h := range kept {
+			r.Keep = append(r.Keep, h.Link)
+		}
+		requests = append(requests, r)
+	}
+	last := s.hopsWhere(past, func(l *topo.Link) bool { return !l.Down && slices.Contains(free.Listeners, l.To) })
+	if len(last) > 0 && len(s.net.Flows[free.Flow].Listeners) > 1 {
+		requests = append(requests, s.pinned(free, last))
+	}
+	return append(requests, free)
+}

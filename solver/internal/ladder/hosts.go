@@ -1,0 +1,89 @@
+package ladder
+
+import (
+	"cmp"
+	"slices"
+
+	"github.com/timetable-tsn/timetable/solver/internal/topo"
+)
+
+// maxHosts bounds the end systems that one rung tries for one application.
+const maxHosts = 32
+
+// rankHosts returns the end systems, other than its origin, that could take a
+// mover and pass the filter. Those nearest to its peers come first.
+func (s *step) rankHosts(m *mover, filter func(topo.NodeID) bool) []topo.NodeID {
+	var distances [][]int32
+	for peer, node := range s.peers(m.app, s.net.Apps[m.app].Flows...) {
+		if peer.App == topo.None || !s.pending[peer.App] {
+			distances = append(distances, s.distancesFrom(node))
+		}
+	}
+
+	type host struct {
+		node topo.NodeID
+		// A device that runs no agent cannot be told when to send.
+		unmanaged       int
+		unreached, hops int32
+		linkLoad        int64
+	}
+	var hosts []host
+	helps := s.helpful(m)
+	for id := range s.net.Nodes {
+		h := host{node: topo.NodeID(id)}
+		if h.node == m.origin.Node || s.net.Nodes[id].Switch || !filter(h.node) || !helps(h.node) || len(s.cores(h.node, m)) == 0 {
+			continue
+		}
+		if s.net.Nodes[id].Unmanaged {
+			h.unmanaged = 1
+		}
+		for _, from := range distances {
+			if from[id] == topo.None {
+				h.unreached++
+			} else {
+				h.hops += from[id]
+			}
+		}
+		for _, link := range s.net.Nodes[id].Out {
+			h.linkLoad += s.tables.Port(link).Load
+		}
+		hosts = append(hosts, h)
+	}
+	slices.SortStableFunc(hosts, func(a, b host) int {
+		return cmp.Or(cmp.Compare(a.unreached, b.unreached), cmp.Compare(a.unmanaged, b.unmanaged), cmp.Compare(a.hops, b.hops), cmp.Compare(a.linkLoad, b.linkLoad))
+	})
+
+	nodes := make([]topo.NodeID, min(len(hosts), maxHosts))
+	for i := range nodes {
+		nodes[i] = hosts[i].node
+	}
+	return nodes
+}
+
+// helpful returns a test for the moves worth making. An application that could
+// stay moves only towards a lost peer, and never away from an unaffected one,
+// which would then have to follow.
+func (s *step) helpful(m *mover) func(topo.NodeID) bool {
+	if !m.seated {
+		return func(topo.NodeID) bool { return true }
+	}
+	lost := s.lostPeers(m.app)
+	var kept []topo.NodeID
+	for peer, node := range s.peers(m.app, s.net.Apps[m.app].Flows...) {
+		affected := slices.ContainsFunc(s.movers, func(other mover) bool { return other.app == peer.App })
+		if peer.App != topo.None && !affected && s.net.Reaches(m.origin.Node, node) {
+			kept = append(kept, node)
+		}
+	}
+	return func(host topo.NodeID) bool {
+		return slices.ContainsFunc(lost, func(node topo.NodeID) bool { return s.net.Reaches(host, node) }) &&
+			!slices.ContainsFunc(kept, func(node topo.NodeID) bool { return !s.net.Reaches(host, node) })
+	}
+}
+
+func (s *step) distancesFrom(node topo.NodeID) []int32 {
+	if s.distances[node] == nil {
+		s.distances[node] = s.net.Distances(node)
+	}
+	return s.distances[node]
+}

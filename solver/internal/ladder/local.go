@@ -1,0 +1,53 @@
+package ladder
+
+import (
+	"slices"
+
+	"github.com/timetable-tsn/timetable/solver/internal/tables"
+	"github.com/timetable-tsn/timetable/solver/internal/topo"
+	"github.com/timetable-tsn/timetable/solver/internal/window"
+)
+
+// local moves an application within its cluster, and changes no window between
+// two switches.
+type local struct{}
+
+func (local) hosts(s *step, m *mover) []topo.NodeID {
+	if m.origin.Node == topo.None {
+		return nil
+	}
+	return s.rankHosts(m, func(node topo.NodeID) bool { return s.net.SameCluster(m.origin.Node, node) })
+}
+
+// requests keeps every old window, then all but the talker's, then the trunks'.
+func (local) requests(s *step, free window.Request) []window.Request {
+	past := &s.past[free.Flow]
+	free.Along = append([]tables.Hop{}, past.hops...)
+
+	var requests []window.Request
+	for _, pins := range [][]tables.Hop{
+		past.hops,
+		s.hopsWhere(past.hops, func(l *topo.Link) bool { return s.net.Nodes[l.From].Switch }),
+		s.hopsWhere(past.hops, func(l *topo.Link) bool { return l.Trunk }),
+	} {
+		if len(requests) == 0 || len(pins) < len(requests[len(requests)-1].Pins) {
+			requests = append(requests, s.pinned(free, pins))
+		}
+	}
+	return requests
+}
+
+func (s *step) hopsWhere(hops []tables.Hop, keep func(*topo.Link) bool) []tables.Hop {
+	return slices.DeleteFunc(slices.Clone(hops), func(h tables.Hop) bool { return !keep(&s.net.Links[h.Link]) })
+}
+
+// pinned returns the request with old windows kept, in their old queue.
+func (s *step) pinned(r window.Request, pins []tables.Hop) window.Request {
+	if len(pins) > 0 {
+		r.Pins = pins
+		if r.Queue == topo.None {
+			r.Queue = s.past[r.Flow].queue
+		}
+	}
+	return r
+}

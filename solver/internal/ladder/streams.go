@@ -1,0 +1,66 @@
+package ladder
+
+import (
+	"fmt"
+	"hash/fnv"
+
+	"github.com/timetable-tsn/timetable/solver/internal/optional"
+	"github.com/timetable-tsn/timetable/solver/internal/topo"
+	"github.com/timetable-tsn/timetable/solver/plan"
+)
+
+// defaultVLAN carries the streams that name none.
+const defaultVLAN = 100
+
+// stream is a flow's identity on the wire.
+type stream struct {
+	plan.Stream
+	// rival is the flow that already has the identity that this one asks for.
+	rival string
+}
+
+// allocateStreams gives every flow a stream: the one that it had, else the one
+// that it asks for, else a new one.
+func allocateStreams(net *topo.Network, before []*plan.Flow) []stream {
+	streams := make([]stream, len(net.Flows))
+	owners := make(map[plan.Stream]string, len(net.Flows))
+	claim := func(id int, s plan.Stream) {
+		if streams[id] = (stream{s, owners[s]}); owners[s] == "" {
+			owners[s] = net.Flows[id].Spec.Name
+		}
+	}
+
+	for id, was := range before {
+		if was == nil || len(was.Streams) == 0 {
+			continue
+		}
+		spec, had := net.Flows[id].Spec, was.Streams[0]
+		if optional.Or(spec.VLAN, had.VLAN) == had.VLAN && (spec.DestinationMAC == "" || spec.DestinationMAC == had.DestinationMAC) {
+			claim(id, had)
+		}
+	}
+	for id := range net.Flows {
+		if spec := net.Flows[id].Spec; streams[id] == (stream{}) && spec.DestinationMAC != "" {
+			claim(id, plan.Stream{VLAN: optional.Or(spec.VLAN, defaultVLAN), DestinationMAC: spec.DestinationMAC})
+		}
+	}
+	for id := range net.Flows {
+		spec := net.Flows[id].Spec
+		for attempt := 0; streams[id] == (stream{}); attempt++ {
+			s := plan.Stream{VLAN: optional.Or(spec.VLAN, defaultVLAN), DestinationMAC: address(net.Name, spec.Name, attempt)}
+			if owners[s] == "" {
+				claim(id, s)
+			}
+		}
+	}
+	return streams
+}
+
+// address derives a locally administered multicast address from the names, so
+// that a flow gets the same one in a pull request as in the cluster.
+func address(network, flow string, attempt int) string {
+	hash := fnv.New64a()
+	_, _ = fmt.Fprintf(hash, "%s/%s/%d", network, flow, attempt)
+	sum := hash.Sum(nil)
+	return fmt.Sprintf("03:%02x:%02x:%02x:%02x:%02x", sum[3]^sum[0], sum[4]^sum[1], sum[5]^sum[2], sum[6], sum[7])
+}

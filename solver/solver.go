@@ -1,0 +1,61 @@
+// Package solver plans a time-triggered network: where applications run, which
+// links each flow takes, and when each frame is sent. It knows nothing of
+// Kubernetes. ttctl and the operator both call Solve.
+package solver
+
+import (
+	"context"
+	"fmt"
+	"time"
+
+	"github.com/timetable-tsn/timetable/solver/internal/ladder"
+	"github.com/timetable-tsn/timetable/solver/internal/topo"
+	"github.com/timetable-tsn/timetable/solver/model"
+	"github.com/timetable-tsn/timetable/solver/plan"
+	"github.com/timetable-tsn/timetable/solver/verify"
+)
+
+// Request is the input of one planning step.
+type Request struct {
+	Model *model.Model
+	// Previous is the plan in force, or nil for the first plan.
+	Previous *plan.Plan
+}
+
+// Result is the outcome of one planning step.
+type Result struct {
+	// Plan has passed the verifier. With nothing to improve it is the request's
+	// Previous itself.
+	Plan *plan.Plan
+	// SolveTime leaves out validating the input and verifying the plan.
+	SolveTime time.Duration
+}
+
+// Solve returns the next plan. It is a pure function of the request, which it
+// does not change. Input that Validate refuses gives model.Problems. What
+// cannot be placed is no error: the plan says that it is stopped, and why.
+func Solve(ctx context.Context, r Request) (Result, error) {
+	if problems := Validate(r.Model); len(problems) > 0 {
+		return Result{}, problems
+	}
+	if r.Previous != nil {
+		if err := r.Previous.Validate(); err != nil {
+			return Result{}, fmt.Errorf("previous plan: %w", err)
+		}
+		if r.Previous.Network != r.Model.Network.Name {
+			return Result{}, fmt.Errorf("previous plan: network is %q, not %q", r.Previous.Network, r.Model.Network.Name)
+		}
+	}
+
+	start := time.Now()
+	next, err := ladder.Plan(ctx, topo.Compile(r.Model), r.Previous, method(r.Model.Network.Method))
+	if err != nil {
+		return Result{}, err
+	}
+	took := time.Since(start)
+
+	if err := verify.Check(r.Model, next, r.Previous); err != nil {
+		return Result{}, fmt.Errorf("the verifier refused the planner's answer, which is a bug in Timetable:\n%w", err)
+	}
+	return Result{Plan: next, SolveTime: took}, nil
+}
