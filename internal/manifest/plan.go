@@ -1,0 +1,48 @@
+package manifest
+
+import (
+	"bytes"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+
+	"sigs.k8s.io/yaml"
+
+	"github.com/timetable-tsn/timetable/solver/plan"
+)
+
+// ReadPlan reads a plan of the given network, as JSON or YAML.
+func ReadPlan(path string, stdin io.Reader, network string) (*plan.Plan, error) {
+	data, err := readText(path, stdin)
+	if err != nil {
+		return nil, err
+	}
+	p, err := decodePlan(bytes.TrimSpace(data))
+	if err != nil {
+		return nil, fmt.Errorf("%s: not a whole Plan: %w; save one with `ttctl plan -o json` or `ttctl get plan -o json`", displayName(path), err)
+	}
+	if p.Network != network {
+		return nil, fmt.Errorf("%s: Plan: network: it is for %q, and the manifests declare %q", displayName(path), p.Network, network)
+	}
+	return p, nil
+}
+
+func decodePlan(data []byte) (p *plan.Plan, err error) {
+	p = &plan.Plan{}
+	switch {
+	case len(data) == 0:
+		return nil, errors.New("the file is empty")
+	case data[0] == '{':
+		err = json.Unmarshal(data, p)
+	default:
+		err = yaml.Unmarshal(data, p)
+	}
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok && syntax.Offset >= int64(len(data)) {
+		return nil, fmt.Errorf("the JSON is truncated after %d bytes", len(data))
+	}
+	if err != nil {
+		return nil, err
+	}
+	return p, p.Validate()
+}
