@@ -70,6 +70,8 @@ type Application struct {
 	// WCETNs is what the revision was planned for. When an edit overloads a
 	// core, it shows which application was edited.
 	WCETNs int64 `json:"wcetNs,omitempty"`
+	// LastEndSystem is where a stopped application ran last, if it ever did.
+	LastEndSystem string `json:"lastEndSystem,omitempty"`
 }
 
 // Flow is a flow's routes and times, or why it has none.

@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -34,7 +35,9 @@ func (c *checker) checkApplicationsStay(old *checker) {
 
 	for _, a := range c.plan.Applications {
 		origin := c.apps[a.Name].EndSystem
-		if was := before[a.Name]; was != nil && was.State != plan.Stopped {
+		if was := before[a.Name]; was != nil && was.State == plan.Stopped {
+			origin = cmp.Or(was.LastEndSystem, origin)
+		} else if was != nil {
 			origin = was.EndSystem
 			if !affected[a.Name] && (a.State == plan.Stopped || a.EndSystem != was.EndSystem || *a.Core != *was.Core) {
 				c.report(Stability, "application %q was not affected, but left core %d of %s", a.Name, *was.Core, was.EndSystem)

@@ -1,6 +1,7 @@
 package ladder
 
 import (
+	"cmp"
 	"maps"
 	"slices"
 
@@ -103,8 +104,8 @@ func (d diff) local(change plan.Change) bool {
 		}
 		was, now := d.oldApps[app.Name], d.newApps[app.Name]
 		origin := app.Start
-		if was != nil && was.State != plan.Stopped {
-			origin = d.net.NodeID(was.EndSystem)
+		if was != nil && cmp.Or(was.EndSystem, was.LastEndSystem) != "" {
+			origin = d.net.NodeID(cmp.Or(was.EndSystem, was.LastEndSystem))
 		}
 		host := d.net.NodeID(now.EndSystem)
 		if origin == topo.None || host == topo.None || !d.net.SameCluster(origin, host) {

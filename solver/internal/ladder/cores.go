@@ -60,10 +60,9 @@ func (s *step) coreLoads(node topo.NodeID, without topo.AppID) []int64 {
 	return loads
 }
 
-// mayMoveTo reports whether an application may go to a node, given room. It may
-// always stay, or go back to where it starts.
+// mayMoveTo reports whether an application may go to a node, given room.
 func (s *step) mayMoveTo(node topo.NodeID, m *mover) bool {
-	return s.admits(node, m.app) && (s.net.Nodes[node].Receives || node == m.origin.Node || node == s.net.Apps[m.app].Start)
+	return s.admits(node, m.app) && (s.net.Nodes[node].Receives || node == m.origin.Node)
 }
 
 // cores returns the cores of a node that the mover can take: its own, then the
@@ -116,8 +115,8 @@ func (s *step) homeless(m *mover) tables.Stop {
 		if slices.ContainsFunc(s.net.Nodes, func(n topo.Node) bool { return !n.Switch && !n.Receives }) {
 			limits = append(limits, "the need for a kubernetesNode")
 		}
-		return tables.Stop{Reason: plan.NoCore, Message: fmt.Sprintf("core %d of %s, where it starts, and all others are ruled out by %s",
-			app.Core, app.EndSystem, text.List(limits, " or ", len(limits)))}
+		return tables.Stop{Reason: plan.NoCore, Message: fmt.Sprintf("every core, on %s and elsewhere, is ruled out by %s",
+			cmp.Or(m.last, app.EndSystem), text.List(limits, " or ", len(limits)))}
 	}
 	core := fmt.Sprintf("core %d of %s", emptiest.Core, s.net.Nodes[emptiest.Node].Name)
 	if s.hasRoom(emptiest, m.app) {

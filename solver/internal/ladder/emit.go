@@ -25,7 +25,7 @@ func (s *step) emit() *plan.Plan {
 	for _, m := range s.movers {
 		if s.tables.Seat(m.app) == tables.Unseated {
 			stop := s.homeless(&m)
-			p.Applications[m.app] = plan.Application{Name: s.net.Apps[m.app].Name, State: plan.Stopped, Reason: stop.Reason, Message: stop.Message}
+			p.Applications[m.app] = plan.Application{Name: s.net.Apps[m.app].Name, State: plan.Stopped, Reason: stop.Reason, Message: stop.Message, LastEndSystem: m.last}
 		}
 	}
 	for id := range p.Flows {

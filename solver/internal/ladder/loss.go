@@ -28,19 +28,30 @@ func (l loss) with(item int) loss {
 func (l loss) less(other loss) bool { return slices.Compare(l, other) < 0 }
 
 // lossOf returns what the movers and the given flows lose, as the tables stand.
-func (s *step) lossOf(flows []topo.FlowID) (l loss) {
+func (s *step) lossOf(flows []topo.FlowID) loss {
+	return s.tally(flows, func(id topo.FlowID, _ demand) bool { return s.tables.Booking(id).Stop != nil })
+}
+
+// placementLoss returns what would be lost even if every link had room. A move
+// that is not forced must lower it, so that applications never chase one
+// another, or go to and fro in search of better windows.
+func (s *step) placementLoss() loss {
+	return s.tally(s.open, func(_ topo.FlowID, d demand) bool { return d.served == 0 })
+}
+
+func (s *step) tally(flows []topo.FlowID, isStopped func(topo.FlowID, demand) bool) (l loss) {
 	for _, m := range s.movers {
 		if s.tables.Seat(m.app) == tables.Unseated {
 			l = append(l, stopped(s.net.Apps[m.app].Criticality))
 		}
 	}
 	for _, id := range flows {
-		criticality := s.net.Flows[id].Criticality
-		if s.tables.Booking(id).Stop != nil {
+		criticality, d := s.net.Flows[id].Criticality, s.demand(id)
+		if isStopped(id, d) {
 			l = append(l, stopped(criticality))
 			continue
 		}
-		for range s.demand(id).unserved {
+		for range d.unserved {
 			l = append(l, unserved(criticality))
 		}
 	}

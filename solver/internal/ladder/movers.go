@@ -17,8 +17,10 @@ const noYield = math.MinInt
 // mover is an affected application.
 type mover struct {
 	app topo.AppID
-	// origin is where it ran or, if it did not, where it starts.
+	// origin is where it ran last or, if it never did, where it starts. last
+	// names that end system in the first case, even if it no longer exists.
 	origin     tables.Seat
+	last       string
 	wasStopped bool
 	// seated is set if its core still works, and it is only cut off from a peer.
 	seated bool
@@ -37,12 +39,14 @@ func (s *step) resumeApplications(previous *plan.Plan, yieldBelow int) {
 		m := mover{app: topo.AppID(id), origin: tables.Seat{Node: app.Start, Core: app.Core}}
 		switch was := before[app.Name]; {
 		case was == nil:
-			added, s.broken = append(added, m), true
+			added = append(added, m)
 		case was.State == plan.Stopped:
-			m.wasStopped = true
+			if m.wasStopped, m.last = true, was.LastEndSystem; m.last != "" {
+				m.origin.Node = s.net.NodeID(m.last)
+			}
 			s.movers = append(s.movers, m)
 		default:
-			m.origin = tables.Seat{Node: s.net.NodeID(was.EndSystem), Core: *was.Core}
+			m.origin, m.last = tables.Seat{Node: s.net.NodeID(was.EndSystem), Core: *was.Core}, was.EndSystem
 			if was.PeriodNs == int64(app.Period) && was.WCETNs == int64(app.WCET) {
 				unedited = append(unedited, m)
 			} else {
@@ -73,7 +77,7 @@ func (s *step) reseat(m mover, may bool) bool {
 		s.tables.Move(m.app, m.origin)
 		return true
 	}
-	s.movers, s.broken = append(s.movers, m), true
+	s.movers, s.evicted = append(s.movers, m), true
 	return false
 }
 

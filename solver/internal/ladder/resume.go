@@ -50,7 +50,6 @@ func resume(ctx context.Context, net *topo.Network, previous *plan.Plan, method 
 func (s *step) recall(id topo.FlowID, was *plan.Flow) {
 	flow, past := &s.net.Flows[id], &s.past[id]
 	if was == nil {
-		s.broken = true
 		return
 	}
 	spec := flow.Spec
@@ -130,11 +129,9 @@ func (s *step) resumeFlows() {
 		}
 	}
 	for _, id := range order {
-		meets := s.meets(id, s.demand(id))
-		if !meets || moving[id] {
+		if moving[id] || !s.meets(id, s.demand(id)) {
 			s.open = append(s.open, id)
 		}
-		s.broken = s.broken || !meets && s.past[id].ran
 	}
 }
 

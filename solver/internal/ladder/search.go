@@ -31,6 +31,8 @@ type search struct {
 
 	best     []choice
 	bestLoss loss
+	// unmovedLoss is the placementLoss to beat, when nothing has to move.
+	unmovedLoss loss
 	// limit is the effort at which to give up; zero until the first answer.
 	trials, limit int
 }
@@ -43,14 +45,14 @@ func (s *step) placeApplications() {
 	}
 	x := &search{step: s}
 	start, pending := s.tables.Mark(), slices.Clone(s.pending)
-	if !s.broken {
-		// Anything else has to do better than leaving things as they are.
+	if !s.evicted {
+		// Anything else has to do better than leaving the movers as they are.
 		for _, m := range s.movers {
 			stay := choice{seat: s.tables.Seat(m.app), rungs: strategies()}
 			x.best = append(x.best, stay)
 		}
 		x.replay()
-		x.bestLoss = s.lossOf(s.open)
+		x.bestLoss, x.unmovedLoss = s.lossOf(s.open), s.placementLoss()
 		s.tables.Rollback(start)
 		copy(s.pending, pending)
 	}
@@ -188,7 +190,7 @@ func (x *search) finish(lossy bool) bool {
 		x.limit = x.effort() + maxEffort
 	}
 	l := x.lossOf(x.open)
-	if x.best != nil && !l.less(x.bestLoss) {
+	if x.best != nil && !l.less(x.bestLoss) || !x.evicted && !x.placementLoss().less(x.unmovedLoss) {
 		return false
 	}
 	x.best, x.bestLoss = slices.Clone(x.path), l

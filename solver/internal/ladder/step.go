@@ -34,8 +34,8 @@ type step struct {
 	newcomers []topo.AppID
 	// open lists the flows that may change, most urgent first.
 	open []topo.FlowID
-	// broken is set if the previous plan cannot stand as it is.
-	broken bool
+	// evicted is set if an application has lost its core in this step.
+	evicted bool
 
 	distances map[topo.NodeID][]int32
 	// placements counts calls of place, as a measure of effort.
