@@ -1,0 +1,52 @@
+package cli
+
+import (
+	"errors"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/timetable-tsn/timetable/internal/manifest"
+	"github.com/timetable-tsn/timetable/solver/plan"
+)
+
+// input holds the flags that name manifests and the previous plan.
+type input struct {
+	paths     []string
+	recursive bool
+	network   string
+	previous  string
+}
+
+func (in *input) addFlags(cmd *cobra.Command, previousUsage string) {
+	flags := cmd.Flags()
+	flags.StringSliceVarP(&in.paths, "filename", "f", nil, "manifests: a file, a folder, or - for standard input; may be repeated")
+	flags.BoolVarP(&in.recursive, "recursive", "R", false, "also read the folders within a folder")
+	flags.StringVar(&in.network, "network", "", "which TTNetwork, if there are several: NAME or NAMESPACE/NAME")
+	flags.StringVar(&in.previous, "previous", "", previousUsage)
+}
+
+// check takes further arguments as manifests, so that `-f *.yaml` works.
+func (in *input) check(args []string, plans ...string) error {
+	if len(in.paths) == 0 {
+		return errors.New("name the manifests with -f")
+	}
+	in.paths = append(in.paths, args...)
+	all := slices.Concat(in.paths, plans, []string{in.previous})
+	if first := slices.Index(all, "-"); first >= 0 && slices.Contains(all[first+1:], "-") {
+		return errors.New("standard input can be read only once")
+	}
+	return nil
+}
+
+func (in *input) load(cmd *cobra.Command) (*manifest.Set, error) {
+	return manifest.Load(manifest.Source{Paths: in.paths, Recursive: in.recursive, Stdin: cmd.InOrStdin()}, in.network)
+}
+
+// previousPlan returns nil if none was named.
+func (in *input) previousPlan(cmd *cobra.Command, network string) (previous *plan.Plan, err error) {
+	if in.previous != "" {
+		previous, err = manifest.ReadPlan(in.previous, cmd.InOrStdin(), network)
+	}
+	return previous, err
+}

@@ -1,0 +1,62 @@
+package cli
+
+import (
+	"cmp"
+	"encoding/json"
+	"errors"
+	"io"
+
+	"github.com/spf13/cobra"
+	"sigs.k8s.io/yaml"
+
+	"github.com/timetable-tsn/timetable/solver/plan"
+)
+
+// format is the value of --output.
+type format string
+
+const (
+	formatTable format = "table"
+	formatJSON  format = "json"
+	formatYAML  format = "yaml"
+)
+
+func (f *format) addFlag(cmd *cobra.Command) {
+	cmd.Flags().VarP(f, "output", "o", "table, json or yaml")
+}
+
+func (f *format) String() string { return string(cmp.Or(*f, formatTable)) }
+
+func (f *format) Type() string { return "format" }
+
+func (f *format) Set(value string) error {
+	if *f = format(value); *f != formatTable && *f != formatJSON && *f != formatYAML {
+		return errors.New("give table, json or yaml")
+	}
+	return nil
+}
+
+// print writes p, and returns its verdict. previous may be nil.
+func (f *format) print(w io.Writer, previous, p *plan.Plan) (err error) {
+	var out []byte
+	switch *f {
+	case formatJSON:
+		out, err = json.MarshalIndent(p, "", "  ")
+		out = append(out, '\n')
+	case formatYAML:
+		out, err = yaml.Marshal(p)
+	default:
+		out = table(previous, p)
+	}
+	if err == nil {
+		_, err = w.Write(out)
+	}
+	return cmp.Or(err, verdict(p))
+}
+
+func verdict(p *plan.Plan) error {
+	if !p.Complete() {
+		return errIncomplete
+	}
+	return nil
+}

@@ -1,0 +1,108 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"fmt"
+	"strconv"
+	"strings"
+	"text/tabwriter"
+
+	"github.com/timetable-tsn/timetable/internal/describe"
+	"github.com/timetable-tsn/timetable/internal/text"
+	"github.com/timetable-tsn/timetable/solver/plan"
+)
+
+// table writes a plan for people. What moved and what stopped come last, where
+// they are still on the screen after a long list of flows.
+func table(previous, p *plan.Plan) []byte {
+	var out bytes.Buffer
+	section(&out, "APPLICATION\tSTATE\tON\tPERIOD", applicationRows(p))
+	section(&out, "FLOW\tSTATE\tPRIORITY\tPERIOD\tOFFSET\tLATENCY\tROUTE", flowRows(p))
+
+	headline := fmt.Sprintf("%s, %s", text.Count(len(p.Applications), "application"), text.Count(len(p.Flows), "flow"))
+	switch {
+	case previous == p:
+		headline = "unchanged"
+	case p.Change.Strategy != plan.Initial:
+		changes := describe.Changes(previous, p)
+		var rows [][]string
+		for _, c := range changes {
+			rows = append(rows, []string{c.Noun + " " + c.Name, c.Verb, c.Detail})
+		}
+		section(&out, "CHANGED\tHOW\tDETAIL", rows)
+		headline = describe.Summary(changes)
+	}
+	section(&out, "NOT RUNNING\tREASON\tWHY", troubleRows(p))
+
+	fmt.Fprintf(&out, "%s, revision %d (%s): %s.\nNow %s.\n", p.Network, p.Revision, p.Change.Strategy, headline, describe.Count(p))
+	return out.Bytes()
+}
+
+func section(out *bytes.Buffer, header string, rows [][]string) {
+	if len(rows) == 0 {
+		return
+	}
+	w := tabwriter.NewWriter(out, 0, 0, 3, ' ', 0)
+	_, _ = fmt.Fprintln(w, header)
+	for _, row := range rows {
+		for i := range row {
+			row[i] = cmp.Or(row[i], "-")
+		}
+		_, _ = fmt.Fprintln(w, strings.Join(row, "\t"))
+	}
+	_ = w.Flush()
+	out.WriteByte('\n')
+}
+
+func applicationRows(p *plan.Plan) (rows [][]string) {
+	for _, a := range p.Applications {
+		seat, period := "", ""
+		if a.State != plan.Stopped {
+			seat, period = describe.Seat(&a), text.Duration(a.PeriodNs)
+		}
+		rows = append(rows, []string{a.Name, string(a.State), seat, period})
+	}
+	return rows
+}
+
+func flowRows(p *plan.Plan) (rows [][]string) {
+	for i := range p.Flows {
+		f := &p.Flows[i]
+		var priority, period, latency string
+		if f.Priority != nil {
+			priority = strconv.Itoa(*f.Priority)
+		}
+		if f.PeriodNs != 0 {
+			period = text.Duration(f.PeriodNs)
+		}
+		if f.State != plan.Stopped {
+			latency = text.Duration(f.LatencyNs)
+		}
+		rows = append(rows, []string{f.Name, string(f.State), priority, period, describe.Offset(f), latency, strings.Join(describe.Routes(f), " and ")})
+	}
+	return rows
+}
+
+func troubleRows(p *plan.Plan) (rows [][]string) {
+	stopped := func(name string, reason plan.Reason, message string) {
+		certainty := "not found: "
+		if reason.Impossible() {
+			certainty = "impossible: "
+		}
+		rows = append(rows, []string{name, string(reason), certainty + message})
+	}
+	for _, a := range p.Applications {
+		if a.State == plan.Stopped {
+			stopped("application "+a.Name, a.Reason, a.Message)
+		}
+	}
+	for i := range p.Flows {
+		if f := &p.Flows[i]; f.State == plan.Stopped {
+			stopped("flow "+f.Name, f.Reason, f.Message)
+		} else if len(f.Unserved) > 0 {
+			rows = append(rows, []string{"flow " + f.Name, "Unserved", "it runs, but not to what is stopped or unreachable: " + strings.Join(f.Unserved, ", ")})
+		}
+	}
+	return rows
+}
