@@ -1,11 +1,9 @@
 # A controller and an I/O rack, each with a link to both of two switches. An end
-# system never forwards, so the two planes are joined only by their own link.
+# system never forwards, so the two planes are independent.
 #
-#              +- red --+
-#   controller-+   |    +- rack
-#              +- blue -+
-#                  |
-#                panel
+#                +- red --+
+#   controller --+        +-- rack
+#                +- blue -+
 apiVersion: timetable.dev/v1alpha1
 kind: TTNetwork
 metadata: {name: plant}
@@ -22,14 +20,11 @@ spec:
     # The rack is set up by hand, so its flows keep their send time and priority
     # through every fault.
     - {name: rack, cores: 0, managed: false}
-    - {name: panel, cores: 0}
   links:
     - endpoints: ["controller:eth0", red]
     - endpoints: ["controller:eth1", blue]
     - endpoints: [rack, red]
     - endpoints: [rack, blue]
-    - endpoints: [red, blue]
-    - endpoints: [panel, blue]
   applications:
     - {name: control, endSystem: controller, core: 0, wcet: 250us, period: 500us, criticality: 3}
     - {name: logger, endSystem: controller, core: 1, wcet: 1ms, period: 4ms}
@@ -40,7 +35,7 @@ metadata: {name: inputs}
 spec:
   network: plant
   source: rack
-  destinations: [control, panel]
+  destinations: [control, logger]
   frameBytes: 256
   period: 500us
   criticality: 3
@@ -54,5 +49,6 @@ spec: {network: plant, source: control, destinations: [rack], frameBytes: 128, p
 ---
 apiVersion: timetable.dev/v1alpha1
 kind: TTFlow
-metadata: {name: trends}
-spec: {network: plant, source: logger, destinations: [panel], frameBytes: 1500, period: 4ms}
+metadata: {name: trace}
+# Both ends are on the controller, so this flow needs no hop while they stay there.
+spec: {network: plant, source: control, destinations: [logger], frameBytes: 1500, period: 4ms}

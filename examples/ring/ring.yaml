@@ -62,5 +62,5 @@ spec:
   source: camera
   destinations: [motion, spare] # multicast
   frameBytes: 1500
-  framesPerPeriod: 20 # one burst, in one window
+  framesPerPeriod: 6 # one burst, in one window
   period: 4ms

@@ -9,6 +9,7 @@ import (
 	corev1 "k8s.io/client-go/kubernetes/typed/core/v1"
 	"k8s.io/client-go/tools/clientcmd"
 
+	"github.com/timetable-tsn/timetable/internal/describe"
 	"github.com/timetable-tsn/timetable/internal/record"
 	"github.com/timetable-tsn/timetable/solver/verify"
 )
@@ -54,7 +55,7 @@ func (o *getPlanOptions) run(cmd *cobra.Command, args []string) error {
 	if err := verify.Check(m, r.Plan, nil); err != nil {
 		return fmt.Errorf("the plan of record of TTNetwork %q is not valid:\n%w", args[0], err)
 	}
-	return o.format.print(cmd.OutOrStdout(), nil, r.Plan)
+	return o.format.print(cmd.OutOrStdout(), r.Plan, describe.Changes(nil, r.Plan), r.Summary)
 }
 
 func (o *getPlanOptions) connect() (corev1.ConfigMapInterface, string, error) {

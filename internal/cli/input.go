@@ -2,7 +2,9 @@ package cli
 
 import (
 	"errors"
+	"os"
 	"slices"
+	"strings"
 
 	"github.com/spf13/cobra"
 
@@ -20,7 +22,7 @@ type input struct {
 
 func (in *input) addFlags(cmd *cobra.Command, previousUsage string) {
 	flags := cmd.Flags()
-	flags.StringSliceVarP(&in.paths, "filename", "f", nil, "manifests: a file, a folder, or - for standard input; may be repeated")
+	flags.StringArrayVarP(&in.paths, "filename", "f", nil, "manifests: a file, a folder, or - for standard input; may be repeated")
 	flags.BoolVarP(&in.recursive, "recursive", "R", false, "also read the folders within a folder")
 	flags.StringVar(&in.network, "network", "", "which TTNetwork, if there are several: NAME or NAMESPACE/NAME")
 	flags.StringVar(&in.previous, "previous", "", previousUsage)
@@ -31,7 +33,16 @@ func (in *input) check(args []string, plans ...string) error {
 	if len(in.paths) == 0 {
 		return errors.New("name the manifests with -f")
 	}
-	in.paths = append(in.paths, args...)
+	named := slices.Concat(in.paths, args)
+	in.paths = nil
+	for _, path := range named {
+		// As with kubectl, commas separate paths; but not within one that exists.
+		if _, err := os.Stat(path); err == nil {
+			in.paths = append(in.paths, path)
+		} else {
+			in.paths = append(in.paths, strings.Split(path, ",")...)
+		}
+	}
 	all := slices.Concat(in.paths, plans, []string{in.previous})
 	if first := slices.Index(all, "-"); first >= 0 && slices.Contains(all[first+1:], "-") {
 		return errors.New("standard input can be read only once")

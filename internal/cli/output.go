@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 	"sigs.k8s.io/yaml"
 
+	"github.com/timetable-tsn/timetable/internal/describe"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
@@ -36,8 +37,8 @@ func (f *format) Set(value string) error {
 	return nil
 }
 
-// print writes p, and returns its verdict. previous may be nil.
-func (f *format) print(w io.Writer, previous, p *plan.Plan) (err error) {
+// print writes p, and returns its verdict. The table also tells of changes.
+func (f *format) print(w io.Writer, p *plan.Plan, changes []describe.Change, summary string) (err error) {
 	var out []byte
 	switch *f {
 	case formatJSON:
@@ -46,7 +47,7 @@ func (f *format) print(w io.Writer, previous, p *plan.Plan) (err error) {
 	case formatYAML:
 		out, err = yaml.Marshal(p)
 	default:
-		out = table(previous, p)
+		out = table(p, changes, summary)
 	}
 	if err == nil {
 		_, err = w.Write(out)

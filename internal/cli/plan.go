@@ -10,6 +10,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"github.com/timetable-tsn/timetable/internal/describe"
 	"github.com/timetable-tsn/timetable/solver"
 	"github.com/timetable-tsn/timetable/solver/model"
 )
@@ -78,5 +79,9 @@ func (o *planOptions) run(cmd *cobra.Command, _ []string) error {
 			return err
 		}
 	}
-	return o.format.print(cmd.OutOrStdout(), previous, result.Plan)
+	if result.Plan == previous {
+		return o.format.print(cmd.OutOrStdout(), previous, nil, "unchanged")
+	}
+	changes := describe.Changes(previous, result.Plan)
+	return o.format.print(cmd.OutOrStdout(), result.Plan, changes, describe.Summary(result.Plan, changes))
 }

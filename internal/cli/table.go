@@ -15,27 +15,19 @@ import (
 
 // table writes a plan for people. What moved and what stopped come last, where
 // they are still on the screen after a long list of flows.
-func table(previous, p *plan.Plan) []byte {
+func table(p *plan.Plan, changes []describe.Change, summary string) []byte {
 	var out bytes.Buffer
 	section(&out, "APPLICATION\tSTATE\tON\tPERIOD", applicationRows(p))
 	section(&out, "FLOW\tSTATE\tPRIORITY\tPERIOD\tOFFSET\tLATENCY\tROUTE", flowRows(p))
 
-	headline := fmt.Sprintf("%s, %s", text.Count(len(p.Applications), "application"), text.Count(len(p.Flows), "flow"))
-	switch {
-	case previous == p:
-		headline = "unchanged"
-	case p.Change.Strategy != plan.Initial:
-		changes := describe.Changes(previous, p)
-		var rows [][]string
-		for _, c := range changes {
-			rows = append(rows, []string{c.Noun + " " + c.Name, c.Verb, c.Detail})
-		}
-		section(&out, "CHANGED\tHOW\tDETAIL", rows)
-		headline = describe.Summary(changes)
+	var rows [][]string
+	for _, c := range changes {
+		rows = append(rows, []string{c.Noun + " " + c.Name, c.Verb, c.Detail})
 	}
+	section(&out, "CHANGED\tHOW\tDETAIL", rows)
 	section(&out, "NOT RUNNING\tREASON\tWHY", troubleRows(p))
 
-	fmt.Fprintf(&out, "%s, revision %d (%s): %s.\nNow %s.\n", p.Network, p.Revision, p.Change.Strategy, headline, describe.Count(p))
+	fmt.Fprintf(&out, "%s, revision %d (%s): %s.\nNow %s.\n", p.Network, p.Revision, p.Change.Strategy, summary, describe.Count(p))
 	return out.Bytes()
 }
 

@@ -19,8 +19,11 @@ type Change struct {
 }
 
 // Changes describes each thing that next lists as changed. Without the previous
-// plan it can tell only how they stand now.
+// plan it can tell only how they stand now. A first plan changes nothing.
 func Changes(previous, next *plan.Plan) (changes []Change) {
+	if next.Change.Strategy == plan.Initial {
+		return nil
+	}
 	known := previous != nil
 	if !known {
 		previous = &plan.Plan{}
@@ -31,7 +34,7 @@ func Changes(previous, next *plan.Plan) (changes []Change) {
 
 	add := func(noun, name, verb, detail string) {
 		if verb == "added" && !known {
-			verb = "changed"
+			verb, detail = "changed", "now "+detail
 		}
 		changes = append(changes, Change{noun, name, verb, detail})
 	}
@@ -90,9 +93,12 @@ func flowChange(was, now *plan.Flow) (verb, detail string) {
 	return "rescheduled", "on the same route"
 }
 
-// Summary tells changes in one line: the first few applications by name, and
+// Summary tells a plan's changes in one line: a few applications by name, and
 // the rest by number.
-func Summary(changes []Change) string {
+func Summary(p *plan.Plan, changes []Change) string {
+	if p.Change.Strategy == plan.Initial {
+		return "planned " + text.Count(len(p.Applications), "application") + " and " + text.Count(len(p.Flows), "flow")
+	}
 	const named = 2
 	type kind struct{ noun, verb string }
 	var order []kind

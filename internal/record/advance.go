@@ -11,7 +11,6 @@ import (
 	"github.com/timetable-tsn/timetable/internal/convert"
 	"github.com/timetable-tsn/timetable/internal/describe"
 	"github.com/timetable-tsn/timetable/internal/render"
-	"github.com/timetable-tsn/timetable/internal/text"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
@@ -22,12 +21,8 @@ const taiOffset = 37 * time.Second
 // plan's, from render.Schedules. Those that changed are stamped with now.
 func (r Record) Advance(in *convert.Input, next *plan.Plan, schedules []*schedule.Schedule, now time.Time) (*Record, error) {
 	answer := Answer{Revision: next.Revision, Summary: "nothing was affected"}
-	switch {
-	case r.Plan == nil:
-		r.Summary = "planned " + text.Count(len(next.Applications), "application") + " and " + text.Count(len(next.Flows), "flow")
-		answer.Strategy, answer.Summary = plan.Initial, "the first plan avoids it"
-	case next.Revision != r.Plan.Revision:
-		r.Summary = describe.Summary(describe.Changes(r.Plan, next))
+	if r.Plan == nil || next.Revision != r.Plan.Revision {
+		r.Summary = describe.Summary(next, describe.Changes(r.Plan, next))
 		answer.Strategy, answer.Summary = next.Change.Strategy, r.Summary
 	}
 

@@ -2,4 +2,4 @@
 apiVersion: timetable.dev/v1alpha1
 kind: NodeFault
 metadata: {name: plant-switch}
-spec: {network: plant, node: red}
+spec: {network: plant, node: blue}
