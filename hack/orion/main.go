@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"fmt"
 	"os"
+	"strings"
 
 	"github.com/timetable-tsn/timetable/api/v1alpha1"
 	"github.com/timetable-tsn/timetable/internal/workload"
@@ -45,12 +46,12 @@ func main() {
 		line("    - {name: %s, endSystem: %s, core: %d, wcet: %s, period: %s}", a.Name, a.EndSystem, a.Core, a.WCET, a.Period)
 	}
 	for _, f := range in.Flows {
-		destinations := string(f.Spec.Destinations[0])
-		for _, d := range f.Spec.Destinations[1:] {
-			destinations += ", " + string(d)
+		var destinations []string
+		for _, d := range f.Spec.Destinations {
+			destinations = append(destinations, string(d))
 		}
 		object("TTFlow", f.Name)
-		line("spec: {network: %s, source: %s, destinations: [%s], frameBytes: %d, period: %s}", f.Spec.Network, f.Spec.Source, destinations, f.Spec.FrameBytes, f.Spec.Period)
+		line("spec: {network: %s, source: %s, destinations: [%s], frameBytes: %d, period: %s}", f.Spec.Network, f.Spec.Source, strings.Join(destinations, ", "), f.Spec.FrameBytes, f.Spec.Period)
 	}
 
 	if _, err := out.WriteTo(os.Stdout); err != nil {

@@ -44,7 +44,7 @@ func checkUnrolled(t *testing.T, m *model.Model, p *plan.Plan) {
 			}
 			queued[h.To] = offset + shortestCrossing(n, h, spec.FrameBytes)
 
-			for shift := -offset / spec.Period * spec.Period; offset+shift < 2*horizon; shift += spec.Period {
+			for shift := offset%spec.Period - offset; offset+shift < 2*horizon; shift += spec.Period {
 				wire := resource{h.From, h.To, -1}
 				uses[wire] = append(uses[wire], use{f.Name, offset + shift, offset + length + shift})
 				if f.Priority != nil {
