@@ -23,19 +23,16 @@ func (s *step) rankHosts(m *mover, filter func(topo.NodeID) bool) []topo.NodeID 
 	type host struct {
 		node topo.NodeID
 		// A device that runs no agent cannot be told when to send.
-		unmanaged       int
+		unmanaged       bool
 		unreached, hops int32
 		linkLoad        int64
 	}
 	var hosts []host
 	helps := s.helpful(m)
 	for id := range s.net.Nodes {
-		h := host{node: topo.NodeID(id)}
+		h := host{node: topo.NodeID(id), unmanaged: s.net.Nodes[id].Unmanaged}
 		if h.node == m.origin.Node || s.net.Nodes[id].Switch || !filter(h.node) || !helps(h.node) || len(s.cores(h.node, m)) == 0 {
 			continue
-		}
-		if s.net.Nodes[id].Unmanaged {
-			h.unmanaged = 1
 		}
 		for _, from := range distances {
 			if from[id] == topo.None {
@@ -50,7 +47,7 @@ func (s *step) rankHosts(m *mover, filter func(topo.NodeID) bool) []topo.NodeID 
 		hosts = append(hosts, h)
 	}
 	slices.SortStableFunc(hosts, func(a, b host) int {
-		return cmp.Or(cmp.Compare(a.unreached, b.unreached), cmp.Compare(a.unmanaged, b.unmanaged), cmp.Compare(a.hops, b.hops), cmp.Compare(a.linkLoad, b.linkLoad))
+		return cmp.Or(cmp.Compare(a.unreached, b.unreached), falseFirst(a.unmanaged, b.unmanaged), cmp.Compare(a.hops, b.hops), cmp.Compare(a.linkLoad, b.linkLoad))
 	})
 
 	nodes := make([]topo.NodeID, min(len(hosts), maxHosts))

@@ -81,17 +81,13 @@ func (s *step) reseat(m mover, may bool) bool {
 	return false
 }
 
-// inTurn sorts movers: anchors last, then by criticality, then the heaviest first.
+// inTurn sorts movers: anchors last, then by criticality, then those that were
+// running, then the heaviest.
 func (s *step) inTurn(movers []mover) []mover {
 	slices.SortFunc(movers, func(a, b mover) int {
-		if a.anchor != b.anchor {
-			if a.anchor {
-				return 1
-			}
-			return -1
-		}
 		x, y := &s.net.Apps[a.app], &s.net.Apps[b.app]
-		return cmp.Or(cmp.Compare(y.Criticality, x.Criticality), cmp.Compare(share(y), share(x)), cmp.Compare(a.app, b.app))
+		return cmp.Or(falseFirst(a.anchor, b.anchor), cmp.Compare(y.Criticality, x.Criticality),
+			falseFirst(a.wasStopped, b.wasStopped), cmp.Compare(share(y), share(x)), cmp.Compare(a.app, b.app))
 	})
 	return movers
 }

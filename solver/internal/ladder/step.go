@@ -138,9 +138,20 @@ func (s *step) waits(id topo.FlowID) bool {
 	return pending(flow.Source) || slices.ContainsFunc(flow.Listeners, pending)
 }
 
-// moreUrgent orders flows: by criticality, then the least free to move first.
+// moreUrgent orders flows: by criticality, then those that were running, then
+// the least free to move.
 func (s *step) moreUrgent(a, b topo.FlowID) int {
-	return cmp.Or(s.moreCritical(a, b), s.lessFree(a, b))
+	return cmp.Or(s.moreCritical(a, b), falseFirst(!s.past[a].ran, !s.past[b].ran), s.lessFree(a, b))
+}
+
+func falseFirst(a, b bool) int {
+	switch {
+	case a == b:
+		return 0
+	case b:
+		return -1
+	}
+	return 1
 }
 
 func (s *step) moreCritical(a, b topo.FlowID) int {

@@ -113,3 +113,17 @@
   want: {open: at 8us}
 - flows: {open: {release: {earliest: 500us}}}
   want: {open: at 500us}
+---
+- story: of two equally critical flows, the one that was running gets the last room
+  network:
+    forwarding: TTE
+    switches: [{name: r1}, {name: r2}, {name: r3}]
+    endSystems: [{name: talker}, {name: listener}]
+    links: [{endpoints: [r1, r2], speed: 10Mbps}, {endpoints: [r2, r3]}, {endpoints: [r3, r1], speed: 10Mbps},
+            {endpoints: [talker, r1]}, {endpoints: [listener, r2]}]
+  flows: {veteran: {source: talker, destinations: [listener], frameBytes: 900, period: 1ms}}
+  want: {veteran: r1 > r2}
+- flows: {newcomer: {source: talker, destinations: [listener], frameBytes: 1000, period: 1ms}}
+  faults: {cable: {node: r1, peer: r2}}
+  exit: 3
+  want: {veteran: r1 > r3 > r2, newcomer: ^LinkFull}

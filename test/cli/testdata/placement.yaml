@@ -69,3 +69,16 @@
   want: {data: within one end system}
 - faults: {core: {node: pc, core: 1}}
   want: {data: ^pc > other}
+---
+- story: of two equally critical applications, the one that was running gets the last core
+  network:
+    endSystems: [{name: pc1}, {name: pc2}, {name: spare}]
+    applications:
+      - {name: heavy, endSystem: pc1, wcet: 7ms, period: 10ms}
+      - {name: light, endSystem: pc2, wcet: 6ms, period: 10ms}
+- faults: {one: {node: pc1}, spare: {node: spare}}
+  exit: 3
+  want: {heavy: ^NoCore, light: pc2}
+- faults: {two: {node: pc2}, spare: null}
+  exit: 3
+  want: {heavy: ^NoCore, light: spare}
