@@ -23,7 +23,7 @@ import (
 type network struct {
 	*configMaps
 	key client.ObjectKey
-	// firstEpoch is the least epoch for a network of this age.
+	// firstEpoch is above any that nodes may have seen from an earlier record.
 	firstEpoch int64
 
 	// record is the last commit. It never comes from the cache, which may lag.
@@ -51,8 +51,9 @@ func newNetwork(c client.Client, live client.Reader, object *v1alpha1.TTNetwork,
 	return &network{
 		configMaps: newConfigMaps(c, live, object.Namespace, owner),
 		key:        client.ObjectKeyFromObject(object),
-		// A deleted network leaves nothing to count on from, but time has gone on.
-		firstEpoch: max(object.CreationTimestamp.Unix(), topEpoch+1),
+		// A deleted network or a lost record may leave nothing to count on from,
+		// but time has gone on, by the API server's clock or by this one.
+		firstEpoch: max(object.CreationTimestamp.Unix(), time.Now().Unix(), max(object.Status.Epoch, topEpoch)+1),
 		reload:     true,
 	}
 }

@@ -308,7 +308,7 @@ type Application struct {
 type TTNetworkStatus struct {
 	Observation `json:",inline"`
 
-	// Rises when the network is recreated or restored from a backup.
+	// Rises when the network is recreated, restored from a backup, or planned afresh.
 	// +optional
 	Epoch int64 `json:"epoch,omitempty"`
 

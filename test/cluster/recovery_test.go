@@ -157,7 +157,7 @@ func TestALostRecordIsReportedNotReplanned(t *testing.T) {
 		t.Run(name, func(t *testing.T) {
 			s := newRing(t)
 			s.stop()
-			before := s.nodes()
+			before, epoch := s.nodes(), s.schedule("pc").Epoch
 			s.kubectl("delete", "configmaps", "-l", selector)
 			s.start()
 			s.shows("get ttn", `False .*the plan of record is damaged: ConfigMap ring.plan\S* is missing`)
@@ -166,6 +166,10 @@ func TestALostRecordIsReportedNotReplanned(t *testing.T) {
 			s.kubectl("delete", "configmaps", "-l", record.LabelNetwork+"=ring")
 			s.kubectl("delete", "configmaps", "-l", schedule.LabelNetwork+"=ring")
 			s.kubectl("wait", "--for=condition=Ready", "ttn/ring")
+			// Revisions start again, so in the old epoch nodes would refuse them.
+			if now := s.schedule("pc").Epoch; now <= epoch {
+				t.Errorf("the epoch went from %d to %d", epoch, now)
+			}
 		})
 	}
 }

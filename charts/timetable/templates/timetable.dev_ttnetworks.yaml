@@ -535,8 +535,8 @@ spec:
                 - type
                 x-kubernetes-list-type: map
               epoch:
-                description: Rises when the network is recreated or restored from
-                  a backup.
+                description: Rises when the network is recreated, restored from a
+                  backup, or planned afresh.
                 format: int64
                 type: integer
               faults:
