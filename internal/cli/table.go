@@ -27,7 +27,7 @@ func table(p *plan.Plan, changes []describe.Change, summary string) []byte {
 	section(&out, "CHANGED\tHOW\tDETAIL", rows)
 	section(&out, "NOT RUNNING\tREASON\tWHY", troubleRows(p))
 
-	fmt.Fprintf(&out, "%s, revision %d (%s): %s.\nNow %s.\n", p.Network, p.Revision, p.Change.Strategy, summary, describe.Count(p))
+	fmt.Fprintf(&out, "%s, revision %d (%s): %s.\nNow %s.\n", p.Network, p.Revision, text.Printable(string(p.Change.Strategy)), text.Printable(summary), describe.Count(p))
 	return out.Bytes()
 }
 
@@ -39,7 +39,7 @@ func section(out *bytes.Buffer, header string, rows [][]string) {
 	_, _ = fmt.Fprintln(w, header)
 	for _, row := range rows {
 		for i := range row {
-			row[i] = cmp.Or(row[i], "-")
+			row[i] = cmp.Or(text.Printable(row[i]), "-")
 		}
 		_, _ = fmt.Fprintln(w, strings.Join(row, "\t"))
 	}

@@ -18,7 +18,7 @@ func ReadPlan(path string, stdin io.Reader, network string) (*plan.Plan, error) 
 	if err != nil {
 		return nil, err
 	}
-	p, err := decodePlan(bytes.TrimSpace(data))
+	p, err := decodePlan(data)
 	if err != nil {
 		return nil, fmt.Errorf("%s: not a whole Plan: %w; save one with `ttctl plan -o json` or `ttctl get plan -o json`", displayName(path), err)
 	}
@@ -30,16 +30,19 @@ func ReadPlan(path string, stdin io.Reader, network string) (*plan.Plan, error) 
 
 func decodePlan(data []byte) (p *plan.Plan, err error) {
 	p = &plan.Plan{}
-	switch {
-	case len(data) == 0:
+	switch content := bytes.TrimSpace(data); {
+	case len(content) == 0:
 		return nil, errors.New("the file is empty")
-	case data[0] == '{':
+	case content[0] == '{':
 		err = json.Unmarshal(data, p)
 	default:
 		err = yaml.Unmarshal(data, p)
 	}
-	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok && syntax.Offset >= int64(len(data)) {
-		return nil, fmt.Errorf("the JSON is truncated after %d bytes", len(data))
+	if syntax, ok := errors.AsType[*json.SyntaxError](err); ok {
+		if errors.Is(json.NewDecoder(bytes.NewReader(data)).Decode(new(json.RawMessage)), io.ErrUnexpectedEOF) {
+			return nil, fmt.Errorf("the JSON is truncated after %d bytes", len(data))
+		}
+		return nil, fmt.Errorf("line %d: %w", lineAt(data, min(int(syntax.Offset), len(data))), err)
 	}
 	if err != nil {
 		return nil, err

@@ -61,7 +61,7 @@ func (r *reader) readFile(name string, data []byte) error {
 	var failures []error
 	for document, err := range documents(data) {
 		if err != nil {
-			return fmt.Errorf("%s: not valid YAML or JSON: %s", name, strings.TrimPrefix(err.Error(), "yaml: "))
+			return syntaxError(name, data, err)
 		}
 		failures = append(failures, r.readDocument(document, 0))
 		if r.budget < 0 {

@@ -43,6 +43,14 @@ func Quote(s string) string {
 	return strconv.Quote(Clip(s, 80))
 }
 
+// Printable escapes what a terminal would act on instead of showing.
+func Printable(s string) string {
+	if strings.ContainsFunc(s, func(r rune) bool { return !strconv.IsPrint(r) }) {
+		return strconv.Quote(s)
+	}
+	return s
+}
+
 // Closest returns the candidate that word is most likely a slip for, or "".
 func Closest(word string, candidates iter.Seq[string]) string {
 	best, bound := "", min(2, len(word)/3)

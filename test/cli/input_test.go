@@ -67,6 +67,9 @@ func TestBadInputNamesFileObjectFieldAndValue(t *testing.T) {
 		{"v1alpha1\nkind: TTFlow", "v2\nkind: TTFlow", `apiVersion "timetable.dev/v2" is unknown`},
 		{"kind: TTFlow\n", "", `kind is missing`},
 		{"  links:", "  links: [", `not valid YAML or JSON: line`},
+		{"  links:", "\tlinks:", `line 6 is indented with a tab`},
+		{"kind: TTFlow", "kind:\u00a0TTFlow", `line 10 has a no-break space`},
+		{"---\n", "---\n```yaml\n", `line 9 is a Markdown fence`},
 		{"  links:", "  scheduledPriorities: []\n  links:", `spec.scheduledPriorities: is empty`},
 		{"  links:", "  timing: {granularity: 0s}\n  links:", `spec.timing.granularity: 0s must be longer`},
 		{"  links:", "  defaults: {minProcessingDelay: 3us}\n  links:", `3us must be at most processingDelay, 2us`},
@@ -122,6 +125,23 @@ func TestDamagedPreviousPlanIsRefused(t *testing.T) {
 		}
 		ttctl(t, "", "plan", "-f", ring, "--previous", write(t, "old.json", whole)).exits(1).says(`old\.json: Plan: network: it is for "net"`)
 		ttctl(t, strings.Replace(whole, "v1alpha1", "v9", 1), "plan", "-f", manifests, "--previous", "-").exits(1).says(`apiVersion is "timetable.dev/v9"`)
+	}
+}
+
+func TestAMistypedPlanIsNotCalledTruncated(t *testing.T) {
+	manifests := write(t, "net.yaml", valid)
+	ttctl(t, "\n{\"kind\": \"Plan\",\n}", "plan", "-f", manifests, "--previous", "-").exits(1).says(`line 3: invalid character '}'`)
+	ttctl(t, `{"kind": "Plan",`, "plan", "-f", manifests, "--previous", "-").exits(1).says(`truncated after 16 bytes`)
+}
+
+func TestTextFromAPlanFileStaysText(t *testing.T) {
+	manifests := write(t, "net.yaml", valid)
+	whole := ttctl(t, "", "plan", "-f", manifests, "-o", "json").exits(0).stdout
+	for _, word := range []string{`"data"`, `"Initial"`} {
+		out := ttctl(t, strings.ReplaceAll(whole, word, `"\u001b[31mred"`), "plan", "-f", manifests, "--previous", "-").exits(0)
+		if strings.Contains(out.stdout, "\x1b") || !strings.Contains(out.stdout, `\x1b[31mred`) {
+			t.Errorf("in place of %s, got %q", word, out.stdout)
+		}
 	}
 }
 
