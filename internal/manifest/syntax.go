@@ -20,13 +20,13 @@ var pasteDamage = []struct {
 
 // syntaxError words a parser's error, with its likely cause if one is known.
 func syntaxError(file string, data []byte, err error) error {
-	message := strings.TrimPrefix(err.Error(), "yaml: ")
+	causes := []string{strings.TrimPrefix(err.Error(), "yaml: ")}
 	for _, damage := range pasteDamage {
 		if at := damage.pattern.FindIndex(data); at != nil {
-			message += fmt.Sprintf("; line %d %s", lineAt(data, at[0]), damage.advice)
+			causes = append(causes, fmt.Sprintf("line %d %s", lineAt(data, at[0]), damage.advice))
 		}
 	}
-	return fmt.Errorf("%s: not valid YAML or JSON: %s", file, message)
+	return fmt.Errorf("%s: not valid YAML or JSON: %s", file, strings.Join(causes, "; "))
 }
 
 func lineAt(data []byte, offset int) int {
