@@ -1,4 +1,5 @@
-// Package capacity decides whether applications fit on one core.
+// Package capacity decides whether applications fit on one core, and how far
+// their periods must stretch if they do not.
 package capacity
 
 import (
@@ -11,6 +12,8 @@ type Task struct {
 	WCET, Period time.Duration
 }
 
+func (t Task) load() *big.Rat { return big.NewRat(int64(t.WCET), int64(t.Period)) }
+
 // Fits reports, exactly, whether the sum of WCET/Period is at most 1.
 func Fits(tasks []Task) bool {
 	// Floating point is quick, and right unless the core is all but full.
@@ -19,7 +22,7 @@ func Fits(tasks []Task) bool {
 	}
 	var sum big.Rat
 	for _, t := range tasks {
-		sum.Add(&sum, big.NewRat(int64(t.WCET), int64(t.Period)))
+		sum.Add(&sum, t.load())
 	}
 	return sum.Cmp(big.NewRat(1, 1)) <= 0
 }
