@@ -127,7 +127,8 @@ type Application struct {
 	Period      time.Duration
 	Criticality int
 	// MaxPeriod is zero for a rigid application.
-	MaxPeriod  time.Duration
+	MaxPeriod time.Duration
+	// Elasticity is 1 when nil. Zero makes the application rigid.
 	Elasticity *float64
 	// AllowedEndSystems is empty when any will do.
 	AllowedEndSystems []string
@@ -155,7 +156,7 @@ type Flow struct {
 	FrameBytes      int
 	FramesPerPeriod int
 	Period          time.Duration
-	// Deadline is the period when nil.
+	// Deadline is the period when nil. A flow that is not scheduled then has none.
 	Deadline *time.Duration
 	// Earliest and Latest bound the first offset. Latest is the end of the
 	// period when nil.
@@ -169,6 +170,8 @@ type Flow struct {
 	// in lower case, with colons.
 	VLAN           *int
 	DestinationMAC string
+	// Fallback is RC for a TT flow that may do without windows, and else empty.
+	Fallback Class
 }
 
 // NewFlow returns a TT flow of one frame a period, with no further constraints.

@@ -21,6 +21,7 @@ func (v *validator) checkFlows(flows []Flow) {
 			v.problems = append(v.problems, Problem{KindFlow, f.Name, "metadata.name", "each flow needs a name of its own"})
 		}
 		names[f.Name] = true
+		v.checkClass(f)
 		v.checkFlow(f)
 		v.checkTimes(f)
 
@@ -36,10 +37,25 @@ func (v *validator) checkFlows(flows []Flow) {
 	}
 }
 
-func (v *validator) checkFlow(f *Flow) {
+func (v *validator) checkClass(f *Flow) {
 	if !slices.Contains([]Class{TT, RC, AVB, BE}, f.Class) {
 		v.report("class", "%s is unknown: give TT, RC, AVB or BE", text.Quote(string(f.Class)))
+		return
 	}
+	onlyTT := func(field string, given bool) {
+		if given && f.Class != TT {
+			v.report(field, "a flow of class %s has no windows: remove %s, or use class TT", f.Class, field)
+		}
+	}
+	onlyTT("release", f.Earliest != 0 || f.Latest != nil)
+	onlyTT("due", f.Due != nil)
+	onlyTT("fallback", f.Fallback != "")
+	if f.Fallback != "" && f.Fallback != RC {
+		v.report("fallback", "%s is unknown: give RC, or leave it out", text.Quote(string(f.Fallback)))
+	}
+}
+
+func (v *validator) checkFlow(f *Flow) {
 	v.refers("source", f.Source, roleApplication, roleEndSystem)
 	if len(f.Destinations) == 0 {
 		v.report("destinations", "is required: name at least one application or end system")

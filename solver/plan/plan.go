@@ -20,13 +20,16 @@ type Plan struct {
 	Flows        []Flow        `json:"flows"`
 	// Ports exists under Qbv only.
 	Ports []Port `json:"ports,omitempty"`
+	// Shapers has an entry for each queue that carries AVB flows.
+	Shapers []Shaper `json:"shapers,omitempty"`
 }
 
 // Change tells how a revision differs from the one before.
 type Change struct {
 	Strategy Strategy `json:"strategy"`
 	Method   string   `json:"method"`
-	// Applications and Flows name what was added, removed, moved, stopped or started.
+	// Applications and Flows name what was added, removed, moved, stretched,
+	// stopped or started.
 	Applications []string `json:"applications"`
 	Flows        []string `json:"flows"`
 }
@@ -40,8 +43,14 @@ const (
 	// Local moved applications within their clusters, and changed no
 	// switch-to-switch window.
 	Local Strategy = "Local"
+	// Elastic made room in a cluster by stretching the periods of less critical
+	// applications, or by moving them.
+	Elastic Strategy = "Elastic"
 	// Global moved applications anywhere, or rerouted and rescheduled flows.
 	Global Strategy = "Global"
+	// Degraded stopped, moved or rescheduled less critical things to keep more
+	// critical ones running.
+	Degraded Strategy = "Degraded"
 )
 
 // State is the state of an application or a flow.
@@ -54,6 +63,8 @@ const (
 	Compressed State = "Compressed"
 	// Scheduled is a TT flow that has its windows.
 	Scheduled State = "Scheduled"
+	// Routed is a flow that has routes, but no windows.
+	Routed State = "Routed"
 	// Stopped is an application or a flow that does not run.
 	Stopped State = "Stopped"
 )
@@ -76,13 +87,19 @@ type Application struct {
 
 // Flow is a flow's routes and times, or why it has none.
 type Flow struct {
-	Name    string `json:"name"`
-	State   State  `json:"state"`
+	Name  string `json:"name"`
+	State State  `json:"state"`
+	// Class is how a Routed flow is carried: RC, AVB or BE.
+	Class string `json:"class,omitempty"`
+	// Reason says why the flow is stopped, or runs with less than it asks for.
 	Reason  Reason `json:"reason,omitempty"`
 	Message string `json:"message,omitempty"`
 	// Priority exists under Qbv only.
-	Priority  *int  `json:"priority,omitempty"`
+	Priority *int `json:"priority,omitempty"`
+	// LatencyNs is an upper bound for a Routed flow, and zero if it has none.
 	LatencyNs int64 `json:"latencyNs"`
+	// SkewNs is the most time between two replicas' arrivals at one listener.
+	SkewNs *int64 `json:"skewNs,omitempty"`
 
 	// PeriodNs, FrameBytes and FramesPerPeriod are what the revision was planned
 	// for. When an edit makes two flows collide, they show which was edited.
@@ -90,14 +107,21 @@ type Flow struct {
 	FrameBytes      int   `json:"frameBytes,omitempty"`
 	FramesPerPeriod int   `json:"framesPerPeriod,omitempty"`
 
-	// Streams has one entry per replica. A stopped flow keeps them.
+	// Streams has one entry per replica asked for. A stopped flow keeps them.
 	Streams []Stream `json:"streams,omitempty"`
-	// Talker is set while a flow from an unmanaged end system has no hops.
-	Talker *Talker `json:"talker,omitempty"`
+	// Talker is set while the first replica of a flow from an unmanaged end
+	// system has no hops. ReplicaTalkers does the same for the others.
+	Talker         *Talker  `json:"talker,omitempty"`
+	ReplicaTalkers []Talker `json:"replicaTalkers,omitempty"`
 	// Unserved names the destinations that are stopped or unreachable.
 	Unserved []string `json:"unserved,omitempty"`
-	// Routes has one entry per replica.
+	// Routes has one entry per replica that runs.
 	Routes []Route `json:"routes,omitempty"`
+}
+
+// Replica returns the index in Streams of the replica that takes Routes[route].
+func (f *Flow) Replica(route int) int {
+	return max(route, f.Routes[route].Replica)
 }
 
 // Stream identifies a replica's frames.
@@ -112,19 +136,7 @@ type Talker struct {
 	EndSystem string `json:"endSystem"`
 	OffsetNs  int64  `json:"offsetNs"`
 	Priority  *int   `json:"priority,omitempty"`
-}
-
-// Route is a tree of hops, parents before children.
-type Route struct {
-	Hops []Hop `json:"hops"`
-}
-
-// Hop is a window on a directed link. It repeats every period.
-type Hop struct {
-	From     string `json:"from"`
-	To       string `json:"to"`
-	OffsetNs int64  `json:"offsetNs"`
-	LengthNs int64  `json:"lengthNs"`
+	Replica   int    `json:"replica,omitempty"`
 }
 
 // Port is the gate list of the port from Node to Peer.
@@ -140,6 +152,18 @@ type Port struct {
 type Gate struct {
 	Mask       uint8 `json:"mask"`
 	DurationNs int64 `json:"durationNs"`
+}
+
+// Shaper is the credit-based shaper of a queue on the port from Node to Peer.
+type Shaper struct {
+	Node string `json:"node"`
+	Peer string `json:"peer"`
+	// Priority exists under Qbv only.
+	Priority *int `json:"priority,omitempty"`
+	// ReservedBps is the sum of the queue's wire rates, and IdleSlopeBps the
+	// slope that their latency bounds rely on.
+	ReservedBps  int64 `json:"reservedBps"`
+	IdleSlopeBps int64 `json:"idleSlopeBps"`
 }
 
 // Complete reports whether everything runs and every destination is served.

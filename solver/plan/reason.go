@@ -2,9 +2,10 @@ package plan
 
 import "strings"
 
-// Reason says why something is stopped. A reason that ends in NotFound means
-// that the search gave up. Any other is a proof that it cannot run unless the
-// input changes, or something that runs makes way.
+// Reason says why something is stopped, or runs with less than it asks for. A
+// reason that ends in NotFound means that the search gave up. Any other is a
+// proof that it cannot run unless the input changes, or something that runs
+// makes way.
 type Reason string
 
 const (
@@ -30,16 +31,39 @@ const (
 	CycleTooLong Reason = "CycleTooLong"
 	// GateListFull means that a port that no route avoids would pass maxGateEntries.
 	GateListFull Reason = "GateListFull"
+	// BoundTooLong means that on the only route, the latency bound of the flow,
+	// or of one that runs, would pass its deadline.
+	BoundTooLong Reason = "BoundTooLong"
 	// StreamInUse means that another flow already has the VLAN and address asked for.
 	StreamInUse Reason = "StreamInUse"
+	// NoPriority means that scheduledPriorities leaves no queue for the class.
+	NoPriority Reason = "NoPriority"
 	// NoCore means that no working core that the application may use has room.
 	NoCore Reason = "NoCore"
 
 	// SlotNotFound means that no free windows were found on the routes tried.
 	SlotNotFound Reason = "SlotNotFound"
+	// RouteNotFound means that no route tried has the bandwidth, or keeps every
+	// latency bound within its deadline.
+	RouteNotFound Reason = "RouteNotFound"
 	// HostNotFound means that cores have room, but that starting the
 	// application on any that was tried would stop more than it starts.
 	HostNotFound Reason = "HostNotFound"
+)
+
+// The reasons of flows that run.
+const (
+	// Fallback means that a TT flow got no windows, and is carried as RC.
+	Fallback Reason = "Fallback"
+	// TooFewRoutes means that there are fewer disjoint routes than replicas.
+	TooFewRoutes Reason = "TooFewRoutes"
+	// ReplicaKept means that a lost replica could be rebuilt only by moving one
+	// that survived the fault.
+	ReplicaKept Reason = "ReplicaKept"
+	// ReplicaNotFound means that no room was found for a further replica.
+	ReplicaNotFound Reason = "ReplicaNotFound"
+	// NoBound means that a Routed flow's latency has no upper bound.
+	NoBound Reason = "NoBound"
 )
 
 // Impossible tells a proof from a search that gave up.

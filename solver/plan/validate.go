@@ -44,8 +44,14 @@ func (p *Plan) Validate() error {
 	}
 	clear(seen)
 	for i := range p.Flows {
-		if err := check("flows", i, p.Flows[i].Name, p.Flows[i].State, Scheduled, Stopped); err != nil {
+		f := &p.Flows[i]
+		if err := check("flows", i, f.Name, f.State, Scheduled, Routed, Stopped); err != nil {
 			return err
+		}
+		for k, r := range f.Routes {
+			if r.Replica < 0 || k > 0 && f.Replica(k) <= f.Replica(k-1) {
+				return fmt.Errorf("flows[%d].routes[%d].replica of %q: %d must be above that of the route before", i, k, f.Name, r.Replica)
+			}
 		}
 	}
 	return nil

@@ -10,10 +10,17 @@ import (
 // affectedApplications returns the previous plan's running applications that
 // may move or stop. old holds the previous plan, and c the new one.
 func (c *checker) affectedApplications(old *checker) map[string]bool {
-	overloaded := old.overloadedCores(func(a plan.Application) int64 { return int64(c.apps[a.Name].Period) })
-	edited := func(a plan.Application) bool {
+	// period is the nearest to its old one that an application may still have.
+	period := func(a plan.Application) int64 {
 		spec := c.apps[a.Name]
-		return a.PeriodNs != int64(spec.Period) || a.WCETNs != int64(spec.WCET)
+		if a.State == plan.Running {
+			return int64(spec.Period)
+		}
+		return max(int64(spec.Period), min(a.PeriodNs, longestPeriod(spec)))
+	}
+	overloaded := old.overloadedCores(period)
+	edited := func(a plan.Application) bool {
+		return a.PeriodNs != period(a) || a.WCETNs != int64(c.apps[a.Name].WCET)
 	}
 
 	affected, working, blamed := map[string]bool{}, map[string]string{}, map[core]bool{}
@@ -31,6 +38,7 @@ func (c *checker) affectedApplications(old *checker) map[string]bool {
 			affected[a.Name] = true
 		} else {
 			working[a.Name] = a.EndSystem
+			affected[a.Name] = affected[a.Name] || a.State == plan.Compressed
 		}
 		for _, other := range c.apps[a.Name].ApartFrom {
 			if old.hosts[other] == a.EndSystem {
@@ -89,8 +97,8 @@ func edited(spec *model.Flow, f *plan.Flow) bool {
 	return f.PeriodNs != 0 && (f.PeriodNs != int64(spec.Period) || f.FrameBytes != spec.FrameBytes || f.FramesPerPeriod != spec.FramesPerPeriod)
 }
 
-// outdatedFlows returns the flows of c's plan whose times an edit has made
-// invalid. Faults play no part.
+// outdatedFlows returns the flows of c's plan whose times or reservations an
+// edit has made invalid. Faults play no part.
 func (c *checker) outdatedFlows() map[string]bool {
 	outdated := map[string]bool{}
 	for i := range c.plan.Flows {
@@ -102,7 +110,7 @@ func (c *checker) outdatedFlows() map[string]bool {
 			outdated[f.Name] = true
 		case f.State != plan.Stopped:
 			c.violations = nil
-			c.checkTimes(spec, f)
+			c.checkCarriage(spec, f)
 			outdated[f.Name] = len(c.violations) > 0
 		}
 	}
@@ -117,6 +125,16 @@ func (c *checker) outdatedFlows() map[string]bool {
 		if c.qbv() {
 			c.markUngated(c.links[e], windows, outdated)
 		}
+	}
+	for e, passages := range c.passages {
+		if c.overbooked(e) {
+			for _, p := range passages {
+				outdated[p.flow.Name] = outdated[p.flow.Name] || p.class != model.BE
+			}
+		}
+	}
+	for name, bound := range c.analyse().bounds() {
+		outdated[name] = outdated[name] || late(c.flows[name], bound)
 	}
 	return outdated
 }

@@ -34,7 +34,7 @@ func (c *checker) checkGateLists() {
 		}
 		listed[e] = true
 	}
-	for _, e := range c.usedLinks() {
+	for _, e := range sortedEdges(c.windows) {
 		if !listed[e] {
 			c.report(Gates, "port %s carries windows, and has no gate list", e)
 		}

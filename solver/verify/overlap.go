@@ -9,7 +9,7 @@ import (
 
 // checkOverlaps checks rules 5 and 7 between flows.
 func (c *checker) checkOverlaps() {
-	for _, e := range c.usedLinks() {
+	for _, e := range sortedEdges(c.windows) {
 		for hit := range overlaps(c.windows[e]) {
 			c.report(Overlap, "flows %q and %q overlap on %s", hit.a.flow, hit.b.flow, e)
 			break
@@ -23,8 +23,8 @@ func (c *checker) checkOverlaps() {
 	}
 }
 
-func (c *checker) usedLinks() []edge {
-	return slices.SortedFunc(maps.Keys(c.windows), func(a, b edge) int {
+func sortedEdges[T any](byEdge map[edge]T) []edge {
+	return slices.SortedFunc(maps.Keys(byEdge), func(a, b edge) int {
 		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
 	})
 }

@@ -4,6 +4,8 @@ import (
 	"math/big"
 	"slices"
 
+	"github.com/timetable-tsn/timetable/solver/internal/optional"
+	"github.com/timetable-tsn/timetable/solver/model"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
@@ -30,10 +32,18 @@ func (c *checker) checkPlacement() {
 		switch period := int64(spec.Period); {
 		case a.State == plan.Running && a.PeriodNs != period:
 			c.report(Placement, "application %q runs at a period of %d ns, not its own %d ns", a.Name, a.PeriodNs, period)
-		case a.State == plan.Compressed && (a.PeriodNs <= period || a.PeriodNs > int64(spec.MaxPeriod)):
-			c.report(Placement, "application %q is compressed to %d ns, which must be above its period and at most maxPeriod", a.Name, a.PeriodNs)
+		case a.State == plan.Compressed && (a.PeriodNs <= period || a.PeriodNs > longestPeriod(spec)):
+			c.report(Placement, "application %q is compressed to %d ns, which must be above its period and at most %d ns", a.Name, a.PeriodNs, longestPeriod(spec))
 		}
 	}
+}
+
+// longestPeriod returns how far an application's period may stretch.
+func longestPeriod(spec *model.Application) int64 {
+	if optional.Or(spec.Elasticity, 1) == 0 {
+		return int64(spec.Period)
+	}
+	return int64(max(spec.Period, spec.MaxPeriod))
 }
 
 // seatFault says why a running application cannot be where it is, whatever

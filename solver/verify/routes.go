@@ -20,7 +20,7 @@ func (c *checker) locate(endpoint string) string {
 }
 
 // checkFlow checks what can be seen from one flow alone, and collects its
-// windows for the checks between flows.
+// hops for the checks between flows.
 func (c *checker) checkFlow(f *plan.Flow) {
 	if f.State == plan.Stopped {
 		if slices.ContainsFunc(f.Routes, func(r plan.Route) bool { return len(r.Hops) > 0 }) {
@@ -30,7 +30,7 @@ func (c *checker) checkFlow(f *plan.Flow) {
 	}
 	spec := c.flows[f.Name]
 	if c.checkRoutes(spec, f) {
-		c.checkTimes(spec, f)
+		c.checkCarriage(spec, f)
 	}
 }
 
@@ -45,8 +45,8 @@ func (c *checker) checkRoutes(spec *model.Flow, f *plan.Flow) bool {
 	switch replicas := len(f.Routes); {
 	case replicas == 0 && len(listeners) > 0:
 		c.report(Routes, "flow %q has no route", f.Name)
-	case replicas > spec.Redundancy:
-		c.report(Routes, "flow %q has %d replicas, and asks for %d", f.Name, replicas, spec.Redundancy)
+	case replicas > 0 && f.Replica(replicas-1) >= spec.Redundancy:
+		c.report(Routes, "flow %q has %d replicas, and asks for %d", f.Name, f.Replica(replicas-1)+1, spec.Redundancy)
 	case replicas < spec.Redundancy && len(listeners) > 0 && f.Reason == "":
 		c.report(Routes, "flow %q has %d of %d replicas, and no reason", f.Name, replicas, spec.Redundancy)
 	}

@@ -34,6 +34,9 @@ func (c *checker) checkTimes(spec *model.Flow, f *plan.Flow) {
 	if f.LatencyNs != latency {
 		c.report(Deadline, "flow %q gives latencyNs %d, but its hops take %d", f.Name, f.LatencyNs, latency)
 	}
+	if skew := c.skew(f); f.SkewNs != nil && *f.SkewNs != skew {
+		c.report(Deadline, "flow %q gives skewNs %d, but its replicas arrive up to %d apart", f.Name, *f.SkewNs, skew)
+	}
 	switch {
 	case c.qbv() && hops > 0 && !c.scheduled(f.Priority):
 		c.report(Isolation, "flow %q needs one of the priorities %v", f.Name, c.net.ScheduledPriorities)
@@ -42,10 +45,27 @@ func (c *checker) checkTimes(spec *model.Flow, f *plan.Flow) {
 	}
 }
 
+// skew returns the most time between two replicas' arrivals at one listener.
+func (c *checker) skew(f *plan.Flow) (skew int64) {
+	if len(f.Routes) < 2 {
+		return 0
+	}
+	arrivals := map[string][]int64{}
+	for _, route := range f.Routes {
+		for _, h := range route.Hops {
+			if c.endSystems[h.To] != nil {
+				arrivals[h.To] = append(arrivals[h.To], h.OffsetNs+h.LengthNs+c.links[edge{h.From, h.To}].propagation)
+				skew = max(skew, slices.Max(arrivals[h.To])-slices.Min(arrivals[h.To]))
+			}
+		}
+	}
+	return skew
+}
+
 // checkReplica returns the replica's latency.
 func (c *checker) checkReplica(spec *model.Flow, f *plan.Flow, hops []plan.Hop) (latency int64) {
 	timing := c.net.Timing
-	wireBits := int64(max(spec.FrameBytes, 64)+timing.WireOverheadBytes) * 8
+	wireBits := c.wireBits(spec.FrameBytes)
 	first := int64(maxTime)
 	for _, h := range hops {
 		first = min(first, h.OffsetNs)
@@ -127,18 +147,4 @@ func (c *checker) checkArrival(spec *model.Flow, at string, first, arrival int64
 	if spec.Due != nil && arrival > int64(*spec.Due) {
 		c.report(Deadline, "flow %q reaches %s at %d ns, and is due at %d ns", spec.Name, at, arrival, *spec.Due)
 	}
-}
-
-// firstOffsets returns the offsets at which the flow leaves an end system.
-func firstOffsets(f *plan.Flow, endSystem string) []int64 {
-	var offsets []int64
-	for _, route := range f.Routes {
-		for _, h := range route.Hops {
-			if h.From == endSystem {
-				offsets = append(offsets, h.OffsetNs)
-			}
-		}
-	}
-	slices.Sort(offsets)
-	return offsets
 }

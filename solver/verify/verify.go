@@ -16,17 +16,18 @@ type Rule string
 
 // The rules, in the order of docs/rules.md.
 const (
-	Format    Rule = "format"
-	Routes    Rule = "rule 1 (routes)"
-	Length    Rule = "rule 2 (length)"
-	Offsets   Rule = "rule 3 (offsets)"
-	Order     Rule = "rule 4 (order)"
-	Overlap   Rule = "rule 5 (no overlap)"
-	Deadline  Rule = "rule 6 (deadline)"
-	Isolation Rule = "rule 7 (queue isolation)"
-	Gates     Rule = "rule 8 (gate lists)"
-	Placement Rule = "rule 9 (placement)"
-	Stability Rule = "stability"
+	Format       Rule = "format"
+	Routes       Rule = "rule 1 (routes)"
+	Length       Rule = "rule 2 (length)"
+	Offsets      Rule = "rule 3 (offsets)"
+	Order        Rule = "rule 4 (order)"
+	Overlap      Rule = "rule 5 (no overlap)"
+	Deadline     Rule = "rule 6 (deadline)"
+	Isolation    Rule = "rule 7 (queue isolation)"
+	Gates        Rule = "rule 8 (gate lists)"
+	Placement    Rule = "rule 9 (placement)"
+	Reservations Rule = "rule 10 (reservations)"
+	Stability    Rule = "stability"
 )
 
 // Violation is one broken rule.
@@ -64,6 +65,7 @@ func Check(m *model.Model, p, previous *plan.Plan) error {
 		c.checkStreams()
 		c.checkOverlaps()
 		c.checkGateLists()
+		c.checkReservations()
 		if previous != nil {
 			c.checkStability(previous)
 		}
@@ -80,13 +82,14 @@ type checker struct {
 	plan *plan.Plan
 	// hosts gives the end system of each running application.
 	hosts map[string]string
-	// windows collects each directed link's windows as flows are checked.
+	// windows and passages collect what is on each directed link as flows are checked.
 	windows    map[edge][]window
+	passages   map[edge][]*passage
 	violations Violations
 }
 
 func newChecker(w *world, p *plan.Plan) *checker {
-	c := &checker{world: w, plan: p, hosts: map[string]string{}, windows: map[edge][]window{}}
+	c := &checker{world: w, plan: p, hosts: map[string]string{}, windows: map[edge][]window{}, passages: map[edge][]*passage{}}
 	for _, a := range p.Applications {
 		if a.State != plan.Stopped {
 			c.hosts[a.Name] = a.EndSystem
@@ -132,9 +135,6 @@ func (c *checker) checkFormat() bool {
 		if !listed[f.Name] {
 			c.report(Format, "flow %q is missing from the plan", f.Name)
 		}
-		if f.Class != model.TT {
-			c.report(Format, "flow %q: spec.class: checking class %s is not supported yet: use TT", f.Name, f.Class)
-		}
 	}
 	return len(c.violations) == 0
 }
@@ -160,6 +160,9 @@ func (c *checker) checkStreams() {
 		}
 		if len(f.Streams) > 0 && !asked(c.flows[f.Name], f.Streams[0]) {
 			c.report(Format, "flow %q does not have the stream that its spec asks for", f.Name)
+		}
+		if last := len(f.Routes) - 1; last >= 0 && len(f.Streams) > 0 && f.Replica(last) >= len(f.Streams) {
+			c.report(Format, "flow %q has no stream for replica %d", f.Name, f.Replica(last))
 		}
 	}
 }

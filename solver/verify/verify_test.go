@@ -252,7 +252,7 @@ func TestWrongStructureIsCaught(t *testing.T) {
 		{Format, "without a reason", func(f *fixture) { f.stop(x); f.plan.Flows[x].Reason = "" }},
 		{Format, "for network", func(f *fixture) { f.plan.Network = "other" }},
 		{Format, "share VLAN", func(f *fixture) { f.plan.Flows[x].Streams = make([]plan.Stream, 2) }},
-		{Format, "not supported yet", func(f *fixture) { f.Flows[x].Class = model.RC }},
+		{Reservations, "spec does not allow", func(f *fixture) { f.Flows[x].Class = model.RC }},
 		{Routes, "has failed", func(f *fixture) { f.fail(model.Fault{Node: "d", Peer: "s"}) }},
 		{Routes, "has failed", func(f *fixture) { f.fail(model.Fault{Node: "s"}) }},
 		{Routes, "no such link", func(f *fixture) { f.hop(x, 0).To = "d" }},

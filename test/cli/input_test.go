@@ -81,10 +81,13 @@ func TestBadInputNamesFileObjectFieldAndValue(t *testing.T) {
 		{"---\n", fault("node: a, peer: a"), `no link joins`},
 		{"---\n", "---\n" + valid[strings.Index(valid, "---\n")+4:] + "---\n", `metadata.name: it is also declared at .*:9`},
 
-		{"period: 1ms", "period: 1ms, class: RC", `spec.class: class RC is not supported yet`},
-		{"period: 1ms", "period: 1ms, redundancy: 2", `spec.redundancy: 2 replicas are not supported yet`},
+		{"period: 1ms", "period: 1ms, class: RC, due: 1ms", `spec.due: a flow of class RC has no windows: remove due`},
+		{"period: 1ms", "period: 1ms, class: BE, release: {latest: 1us}", `spec.release: a flow of class BE has no windows`},
+		{"period: 1ms", "period: 1ms, class: AVB, fallback: RC", `spec.fallback: a flow of class AVB has no windows`},
+		{"period: 1ms", "period: 1ms, fallback: BE", `spec.fallback: "BE" is unknown: give RC`},
+		{"period: 1ms", "period: 1ms, redundancy: 9", `spec.redundancy: 9 is out of range`},
 		{"  links:", "  method: jilp\n  links:", `spec.method: method "jilp" is not supported yet`},
-		{"  links:", application(", maxPeriod: 20ms, elasticity: 0.5"), `maxPeriod: stretching "app" to 20ms is not supported yet`},
+		{"  links:", application(", maxPeriod: 5ms"), `maxPeriod: 5ms must be at least the period`},
 	} {
 		t.Run(c.says, func(t *testing.T) {
 			out := ttctl(t, "", "plan", "-f", write(t, "plant.yaml", strings.Replace(valid, c.old, c.with, 1))).exits(1).says(`plant\.yaml`, c.says)

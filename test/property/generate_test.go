@@ -17,6 +17,8 @@ const us = time.Microsecond
 type generator struct {
 	*rand.Rand
 	periods []time.Duration
+	// variety bounds how often a new flow departs from one TT replica.
+	variety int
 	serial  int
 }
 
@@ -28,6 +30,7 @@ func newGenerator(seed uint64) *generator {
 		[]time.Duration{500 * us, 1000 * us, 2000 * us},
 		[]time.Duration{40 * us, 80 * us},
 	)
+	g.variety = pick(g, 1, 3, 5)
 	return g
 }
 
@@ -64,7 +67,7 @@ func (g *generator) model() *model.Model {
 		n.EndSystems = append(n.EndSystems, e)
 		g.link(n, e.Name, pick(g, n.Switches...).Name)
 	}
-	for range g.IntN(7) {
+	for range g.IntN(4 + 3*g.variety) {
 		g.link(n, g.node(n), g.node(n))
 	}
 	for range g.IntN(12) {
@@ -84,7 +87,7 @@ func (g *generator) setting(n *model.Network) {
 	pick(g,
 		func() { n.Forwarding = pick(g, model.Qbv, model.TTE) },
 		func() { n.Forwarding = pick(g, model.Qbv, model.TTE) },
-		func() { n.ScheduledPriorities = g.Perm(8)[:pick(g, 1, 2, 3, 8)] },
+		func() { n.ScheduledPriorities = g.Perm(8)[:pick(g, 1, 2, 3, 6, 7, 8)] },
 		func() { t.Granularity = pick[time.Duration](g, 1, 40, 100, 250, 1000) },
 		func() { t.ClockPrecision = pick(g, 0, 130, us, 2*us) },
 		func() { t.WindowMargin = pick(g, 0, 30, us) },
@@ -135,10 +138,17 @@ func (g *generator) addApplication(m *model.Model) {
 	if g.oneIn(5) {
 		a.AllowedEndSystems = slices.Compact([]string{host.Name, pick(g, n.EndSystems...).Name})
 	}
+	if g.oneIn(3) {
+		g.loosen(&a)
+	}
 	if len(n.Applications) > 0 && g.oneIn(5) {
 		a.ApartFrom = []string{pick(g, n.Applications...).Name}
 	}
 	n.Applications = append(n.Applications, a)
+}
+
+func (g *generator) loosen(a *model.Application) {
+	a.MaxPeriod, a.Elasticity = a.Period+time.Duration(g.IntN(30))*time.Millisecond, pick(g, nil, new(0.0), new(0.3), new(2.0))
 }
 
 func (g *generator) addFlow(m *model.Model) {
@@ -151,13 +161,30 @@ func (g *generator) addFlow(m *model.Model) {
 	for range g.IntN(3) {
 		g.tweak(&m.Network, &f)
 	}
+	for range g.IntN(g.variety) {
+		g.vary(&f)
+	}
 	m.Flows = append(m.Flows, f)
+}
+
+// vary changes how a flow is carried.
+func (g *generator) vary(f *model.Flow) {
+	pick(g,
+		func() { f.Redundancy = pick(g, 1, 2, 2, 3) },
+		func() { f.Redundancy = pick(g, 1, 2, 2, 3) },
+		func() { f.Class, f.Fallback = model.TT, pick(g, "", model.RC, model.RC) },
+		func() {
+			f.Class, f.Fallback, f.Earliest, f.Latest, f.Due = pick(g, model.RC, model.AVB, model.BE), "", 0, nil, nil
+		},
+		func() { f.Deadline = pick(g, nil, new(time.Duration(50+g.IntN(1500))*us)) },
+	)()
 }
 
 func (g *generator) tweak(n *model.Network, f *model.Flow) {
 	within := func(d time.Duration) time.Duration { return time.Duration(1 + g.Int64N(int64(d))) }
 	pick(g,
 		func() { f.Criticality = new(g.IntN(3)) },
+		func() { g.vary(f) },
 		func() { f.Deadline = new(within(3 * f.Period)) },
 		func() { f.Due = new(f.Period/2 + within(f.Period)) },
 		func() { f.Earliest = within(f.Period / 2); f.Latest = new(f.Earliest + within(f.Period/2)) },
@@ -234,6 +261,8 @@ func (g *generator) edit(m *model.Model) {
 		func() { n.EndSystems[g.IntN(len(n.EndSystems))].Cores = g.IntN(3) },
 		func() { n.EndSystems[g.IntN(len(n.EndSystems))].Unmanaged = g.oneIn(2) },
 		application(func(a *model.Application) { a.WCET = time.Duration(1+g.IntN(9)) * time.Millisecond }),
+		application(g.loosen),
+		application(func(a *model.Application) { a.Criticality = g.IntN(3) }),
 		application(func(a *model.Application) { a.ApartFrom = []string{pick(g, n.Applications...).Name} }),
 		application(func(a *model.Application) {
 			a.EndSystem = pick(g, n.EndSystems...).Name

@@ -10,6 +10,7 @@ import (
 	"slices"
 	"testing"
 
+	"github.com/timetable-tsn/timetable/internal/describe"
 	"github.com/timetable-tsn/timetable/solver"
 	"github.com/timetable-tsn/timetable/solver/model"
 	"github.com/timetable-tsn/timetable/solver/plan"
@@ -18,10 +19,10 @@ import (
 
 var (
 	firstSeed = flag.Uint64("first-seed", 1, "the first seed to try")
-	seeds     = flag.Uint64("seeds", 600, "how many seeds to try")
+	seeds     = flag.Uint64("seeds", 400, "how many seeds to try")
 )
 
-const steps = 12
+const steps = 20
 
 func solve(t *testing.T, m *model.Model, previous *plan.Plan) *plan.Plan {
 	t.Helper()
@@ -33,6 +34,7 @@ func solve(t *testing.T, m *model.Model, previous *plan.Plan) *plan.Plan {
 }
 
 func TestPromisesHoldThroughFaultsAndEdits(t *testing.T) {
+	t.Parallel()
 	seen := map[string]int{}
 	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { walk(t, newGenerator(seed), seen) })
@@ -40,7 +42,11 @@ func TestPromisesHoldThroughFaultsAndEdits(t *testing.T) {
 
 	// A generator that made only easy cases would prove little.
 	t.Log(seen)
-	for _, outcome := range []string{"Initial", "Local", "Global", "complete", "NoRoute", "NoCore", "DeadlineTooShort", "SlotNotFound", "GateListFull", "PeriodConflict"} {
+	for _, outcome := range []string{
+		"Initial", "Local", "Elastic", "Global", "Degraded", "complete", "Compressed", "Routed", "replicated",
+		"NoRoute", "NoCore", "DeadlineTooShort", "SlotNotFound", "GateListFull", "PeriodConflict",
+		"BoundTooLong", "RouteNotFound", "Fallback", "TooFewRoutes", "ReplicaNotFound", "NoBound",
+	} {
 		if seen[outcome] == 0 && *seeds >= 100 {
 			t.Errorf("no plan came out as %s", outcome)
 		}
@@ -48,7 +54,7 @@ func TestPromisesHoldThroughFaultsAndEdits(t *testing.T) {
 }
 
 func walk(t *testing.T, g *generator, seen map[string]int) {
-	m, edited := g.model(), false
+	m, edited, repaired := g.model(), false, false
 	var previous *plan.Plan
 	for range steps {
 		input := encode([]any{m, previous})
@@ -60,6 +66,7 @@ func walk(t *testing.T, g *generator, seen map[string]int) {
 			t.Fatal(err)
 		}
 		checkUnrolled(t, m, p)
+		checkStretching(t, m, p)
 
 		if other := solve(t, g.shuffled(m), previous); !bytes.Equal(encode(p), encode(other)) {
 			t.Fatalf("the order of the input changed the plan:\n%s\n%s", encode(p), encode(other))
@@ -71,10 +78,11 @@ func walk(t *testing.T, g *generator, seen map[string]int) {
 			checkChange(t, m, previous, p)
 		}
 		if previous != nil && !edited {
-			checkUnaffected(t, m, previous, p)
+			checkUnaffected(t, m, previous, p, repaired)
 		}
 		note(seen, p)
 
+		faults := m.Faults
 		previous, edited = p, false
 		for range pick(g, 1, 1, 1, 2, 4) {
 			if g.oneIn(3) {
@@ -83,6 +91,9 @@ func walk(t *testing.T, g *generator, seen map[string]int) {
 				m = g.attempt(m, g.disturb)
 			}
 		}
+		repaired = slices.ContainsFunc(faults, func(old model.Fault) bool {
+			return !slices.ContainsFunc(m.Faults, func(f model.Fault) bool { return f.Name == old.Name })
+		})
 	}
 }
 
@@ -93,9 +104,14 @@ func note(seen map[string]int, p *plan.Plan) {
 	}
 	for _, a := range p.Applications {
 		seen[string(a.Reason)]++
+		seen[string(a.State)]++
 	}
 	for _, f := range p.Flows {
 		seen[string(f.Reason)]++
+		seen[string(f.State)]++
+		if len(f.Routes) > 1 {
+			seen["replicated"]++
+		}
 	}
 }
 
@@ -106,39 +122,79 @@ func flowOf(p *plan.Plan, name string) plan.Flow {
 	return plan.Flow{}
 }
 
-func hostOf(p *plan.Plan, name string) string {
+func applicationOf(p *plan.Plan, name string) plan.Application {
 	if i := slices.IndexFunc(p.Applications, func(a plan.Application) bool { return a.Name == name }); i >= 0 {
-		return p.Applications[i].EndSystem
+		return p.Applications[i]
 	}
-	return name
+	return plan.Application{EndSystem: name}
 }
 
-func hopsOf(f plan.Flow) []plan.Hop {
-	if len(f.Routes) == 0 {
-		return nil
+func hostOf(p *plan.Plan, name string) string { return applicationOf(p, name).EndSystem }
+
+func hopsOf(f plan.Flow) (hops []plan.Hop) {
+	for _, r := range f.Routes {
+		hops = append(hops, r.Hops...)
 	}
-	return f.Routes[0].Hops
+	return hops
 }
 
-// checkUnaffected states the promise again, apart from the verifier: a flow
-// that ran in full, uses nothing failed and whose ends stayed put is identical.
-func checkUnaffected(t *testing.T, m *model.Model, previous, p *plan.Plan) {
+// broken reports whether the link between two nodes, or either node, has failed.
+func broken(m *model.Model, a, b string) bool {
+	return slices.ContainsFunc(m.Faults, func(f model.Fault) bool {
+		return f.Core == nil && (f.Node == a && (f.Peer == "" || f.Peer == b) || f.Node == b && (f.Peer == "" || f.Peer == a))
+	})
+}
+
+func criticalityOf(m *model.Model, f model.Flow) int {
+	if f.Criticality != nil {
+		return *f.Criticality
+	}
+	if i := slices.IndexFunc(m.Network.Applications, func(a model.Application) bool { return a.Name == f.Source }); i >= 0 {
+		return m.Network.Applications[i].Criticality
+	}
+	return 0
+}
+
+// checkUnaffected states the promise again, apart from the verifier: a flow that
+// ran in full, uses nothing failed and whose ends stayed put is identical,
+// unless it made way for a more critical one that now runs.
+func checkUnaffected(t *testing.T, m *model.Model, previous, p *plan.Plan, repaired bool) {
 	t.Helper()
-	failed := func(a, b string) bool {
-		return slices.ContainsFunc(m.Faults, func(f model.Fault) bool {
-			return f.Core == nil && (f.Node == a && (f.Peer == "" || f.Peer == b) || f.Node == b && (f.Peer == "" || f.Peer == a))
-		})
-	}
 	for _, spec := range m.Flows {
 		was, now := flowOf(previous, spec.Name), flowOf(p, spec.Name)
-		affected := was.State != plan.Scheduled || len(was.Unserved) > 0 ||
-			slices.ContainsFunc(hopsOf(was), func(h plan.Hop) bool { return failed(h.From, h.To) }) ||
+		affected := was.Reason != "" && was.Reason != plan.NoBound || was.State == "" || len(was.Unserved) > 0 ||
+			// What replicas had to share may be avoidable again.
+			repaired && len(was.Routes) > 1 ||
+			slices.ContainsFunc(hopsOf(was), func(h plan.Hop) bool { return broken(m, h.From, h.To) }) ||
 			slices.ContainsFunc(append([]string{spec.Source}, spec.Destinations...), func(end string) bool {
-				return hostOf(previous, end) != hostOf(p, end) || failed(end, end)
+				return hostOf(previous, end) != hostOf(p, end) || broken(m, end, end)
 			})
+		madeWay := p.Change.Strategy == plan.Degraded && slices.ContainsFunc(m.Flows, func(other model.Flow) bool {
+			return criticalityOf(m, other) > criticalityOf(m, spec) && slices.Contains(p.Change.Flows, other.Name) && flowOf(p, other.Name).State != plan.Stopped
+		})
 		was.FrameBytes, was.FramesPerPeriod = now.FrameBytes, now.FramesPerPeriod
-		if !affected && !reflect.DeepEqual(was, now) {
+		if was.State == plan.Routed {
+			// A bound depends on the other traffic.
+			was.LatencyNs, was.SkewNs, was.Reason, was.Message = now.LatencyNs, now.SkewNs, now.Reason, now.Message
+		}
+		if !affected && !madeWay && !reflect.DeepEqual(was, now) {
 			t.Fatalf("an unaffected flow changed:\n%s\n%s", encode(was), encode(now))
+		}
+	}
+}
+
+// checkStretching checks that no period is longer than it need be.
+func checkStretching(t *testing.T, m *model.Model, p *plan.Plan) {
+	t.Helper()
+	loads := map[string]float64{}
+	for _, spec := range m.Network.Applications {
+		if a := applicationOf(p, spec.Name); a.State != plan.Stopped {
+			loads[describe.Seat(&a)] += float64(spec.WCET) / float64(a.PeriodNs)
+		}
+	}
+	for _, a := range p.Applications {
+		if a.State == plan.Compressed && loads[describe.Seat(&a)] < 0.999999 {
+			t.Fatalf("%s is compressed on a core with a load of %f", a.Name, loads[describe.Seat(&a)])
 		}
 	}
 }

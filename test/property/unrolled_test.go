@@ -37,6 +37,9 @@ func checkUnrolled(t *testing.T, m *model.Model, p *plan.Plan) {
 		f := flowOf(p, spec.Name)
 		queued := map[string]time.Duration{}
 		for _, h := range hopsOf(f) {
+			if f.State == plan.Routed {
+				break
+			}
 			offset, length := time.Duration(h.OffsetNs), time.Duration(h.LengthNs)
 			since, forwarded := queued[h.From]
 			if !forwarded {

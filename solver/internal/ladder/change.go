@@ -1,8 +1,6 @@
 package ladder
 
 import (
-	"cmp"
-	"maps"
 	"slices"
 
 	"github.com/timetable-tsn/timetable/solver/internal/optional"
@@ -12,24 +10,22 @@ import (
 
 // revise gives next its revision and change, or returns previous if next says
 // nothing new.
-func revise(net *topo.Network, previous, next *plan.Plan) *plan.Plan {
+func revise(net *topo.Network, previous, next *plan.Plan, v victims) *plan.Plan {
 	initial := previous == nil
 	if initial {
 		previous = &plan.Plan{}
-	} else if sameEntries(previous, next) && slices.EqualFunc(previous.Ports, next.Ports, samePort) {
+	} else if sameEntries(previous, next) && slices.EqualFunc(previous.Ports, next.Ports, samePort) && slices.EqualFunc(previous.Shapers, next.Shapers, sameShaper) {
 		return previous
 	}
 
-	d := diff{net, applicationsByName(previous), applicationsByName(next), flowsByName(previous), flowsByName(next)}
+	d := diff{net, applicationsByName(previous), applicationsByName(next), flowsByName(previous), flowsByName(next), v}
 	next.Revision = previous.Revision + 1
 	next.Change = plan.Change{
-		Strategy: plan.Global, Method: net.Method,
+		Strategy: plan.Initial, Method: net.Method,
 		Applications: changed(d.oldApps, d.newApps, sameSeat), Flows: changed(d.oldFlows, d.newFlows, sameWindows),
 	}
-	if initial {
-		next.Change.Strategy = plan.Initial
-	} else if d.local(next.Change) {
-		next.Change.Strategy = plan.Local
+	if !initial {
+		next.Change.Strategy = d.strategy(next.Change)
 	}
 	return next
 }
@@ -58,14 +54,19 @@ func sameSeat(a, b *plan.Application) bool {
 func sameWindows(a, b *plan.Flow) bool {
 	return a.Name == b.Name && a.State == b.State && optional.Equal(a.Priority, b.Priority) && slices.Equal(a.Unserved, b.Unserved) &&
 		slices.EqualFunc(a.Routes, b.Routes, func(x, y plan.Route) bool { return slices.Equal(x.Hops, y.Hops) }) &&
-		(a.PeriodNs == 0 || a.PeriodNs == b.PeriodNs && slices.Equal(a.Streams, b.Streams))
+		(a.PeriodNs == 0 || a.PeriodNs == b.PeriodNs && a.Class == b.Class && slices.Equal(a.Streams, b.Streams) &&
+			slices.EqualFunc(a.Routes, b.Routes, func(x, y plan.Route) bool { return x.Replica == y.Replica }))
 }
 
 func sameTalker(a, b *plan.Talker) bool {
 	if a == nil || b == nil {
 		return a == b
 	}
-	return a.EndSystem == b.EndSystem && a.OffsetNs == b.OffsetNs && optional.Equal(a.Priority, b.Priority)
+	return a.EndSystem == b.EndSystem && a.OffsetNs == b.OffsetNs && optional.Equal(a.Priority, b.Priority) && a.Replica == b.Replica
+}
+
+func sameShaper(a, b plan.Shaper) bool {
+	return a.Node == b.Node && a.Peer == b.Peer && optional.Equal(a.Priority, b.Priority) && a.ReservedBps == b.ReservedBps && a.IdleSlopeBps == b.IdleSlopeBps
 }
 
 func samePort(a, b plan.Port) bool {
@@ -75,7 +76,9 @@ func samePort(a, b plan.Port) bool {
 // unmoved reports whether two plans run the same things in the same places.
 func unmoved(a, b *plan.Plan) bool {
 	return slices.EqualFunc(a.Applications, b.Applications, func(x, y plan.Application) bool { return sameSeat(&x, &y) }) &&
-		slices.EqualFunc(a.Flows, b.Flows, func(x, y plan.Flow) bool { return sameWindows(&x, &y) })
+		slices.EqualFunc(a.Flows, b.Flows, func(x, y plan.Flow) bool {
+			return sameWindows(&x, &y) && (x.Reason == plan.ReplicaKept) == (y.Reason == plan.ReplicaKept)
+		})
 }
 
 // sameEntries reports whether they also say the same about them. It passes over
@@ -84,70 +87,8 @@ func sameEntries(a, b *plan.Plan) bool {
 	return unmoved(a, b) &&
 		slices.EqualFunc(a.Applications, b.Applications, func(x, y plan.Application) bool { return x.Reason == y.Reason && x.Message == y.Message }) &&
 		slices.EqualFunc(a.Flows, b.Flows, func(x, y plan.Flow) bool {
-			return x.Reason == y.Reason && x.Message == y.Message && x.LatencyNs == y.LatencyNs && sameTalker(x.Talker, y.Talker)
+			return x.Reason == y.Reason && x.Message == y.Message && x.LatencyNs == y.LatencyNs && sameTalker(x.Talker, y.Talker) &&
+				(x.SkewNs == nil || optional.Equal(x.SkewNs, y.SkewNs)) &&
+				slices.EqualFunc(x.ReplicaTalkers, y.ReplicaTalkers, func(s, t plan.Talker) bool { return sameTalker(&s, &t) })
 		})
-}
-
-type diff struct {
-	net                *topo.Network
-	oldApps, newApps   map[string]*plan.Application
-	oldFlows, newFlows map[string]*plan.Flow
-}
-
-// local reports whether a change stayed within what the Local strategy may do.
-// The strategy is read off the outcome, so it cannot claim less than was done.
-func (d diff) local(change plan.Change) bool {
-	moved := map[topo.FlowID]bool{}
-	for _, app := range d.net.Apps {
-		if _, listed := slices.BinarySearch(change.Applications, app.Name); !listed {
-			continue
-		}
-		was, now := d.oldApps[app.Name], d.newApps[app.Name]
-		origin := app.Start
-		if was != nil && cmp.Or(was.EndSystem, was.LastEndSystem) != "" {
-			origin = d.net.NodeID(cmp.Or(was.EndSystem, was.LastEndSystem))
-		}
-		host := d.net.NodeID(now.EndSystem)
-		if origin == topo.None || host == topo.None || !d.net.SameCluster(origin, host) {
-			return false
-		}
-		for _, id := range app.Flows {
-			moved[id] = moved[id] || host != origin
-		}
-	}
-
-	explained := 0
-	for id, did := range moved {
-		name := d.net.Flows[id].Spec.Name
-		if _, listed := slices.BinarySearch(change.Flows, name); listed && did && d.sameTrunks(d.oldFlows[name], d.newFlows[name]) {
-			explained++
-		}
-	}
-	return explained == len(change.Flows)
-}
-
-func (d diff) sameTrunks(was, now *plan.Flow) bool {
-	if was == nil || was.State != plan.Scheduled || now.State != plan.Scheduled {
-		return false
-	}
-	before, after := d.trunks(was), d.trunks(now)
-	samePeriod := was.PeriodNs == 0 || was.PeriodNs == now.PeriodNs
-	return maps.Equal(before, after) && (len(after) == 0 || samePeriod && optional.Equal(was.Priority, now.Priority))
-}
-
-// trunks returns a flow's hops that are not known to touch an end system.
-func (d diff) trunks(f *plan.Flow) map[plan.Hop]bool {
-	endSystem := func(name string) bool {
-		node := d.net.NodeID(name)
-		return node != topo.None && !d.net.Nodes[node].Switch
-	}
-	hops := map[plan.Hop]bool{}
-	for _, route := range f.Routes {
-		for _, h := range route.Hops {
-			if !endSystem(h.From) && !endSystem(h.To) {
-				hops[h] = true
-			}
-		}
-	}
-	return hops
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"slices"
+	"time"
 
 	"github.com/timetable-tsn/timetable/internal/text"
 	"github.com/timetable-tsn/timetable/solver/internal/capacity"
@@ -16,8 +17,8 @@ import (
 const wholeCore = 1_000_000
 
 // share returns an application's load. It ranks cores, but never decides a fit.
-func share(app *topo.App) int64 {
-	return int64(app.WCET) * wholeCore / int64(app.Period)
+func share(app *topo.App, period time.Duration) int64 {
+	return int64(app.WCET) * wholeCore / int64(period)
 }
 
 // allows reports whether the application's own spec lets it run on the node.
@@ -34,19 +35,26 @@ func (s *step) admits(node topo.NodeID, id topo.AppID) bool {
 		!slices.ContainsFunc(app.Apart, func(other topo.AppID) bool { return s.tables.Seat(other).Node == node })
 }
 
-// hasRoom reports whether a core works and can take the application.
-func (s *step) hasRoom(seat tables.Seat, id topo.AppID) bool {
+// hasRoom reports whether a core works and can take the application at a period.
+func (s *step) hasRoom(seat tables.Seat, id topo.AppID, period time.Duration) bool {
 	failed := s.net.Nodes[seat.Node].CoreFailed
 	if seat.Core < 0 || seat.Core >= len(failed) || failed[seat.Core] {
 		return false
 	}
-	tasks := []capacity.Task{{WCET: s.net.Apps[id].WCET, Period: s.net.Apps[id].Period}}
-	for _, other := range s.tables.Tenants(seat.Node) {
-		if other != id && s.tables.Seat(other) == seat {
-			tasks = append(tasks, capacity.Task{WCET: s.net.Apps[other].WCET, Period: s.net.Apps[other].Period})
-		}
+	return capacity.Fits(append(s.tasks(s.neighbours(seat, id), s.tables.Period), capacity.Task{WCET: s.net.Apps[id].WCET, Period: period}))
+}
+
+// neighbours returns the applications on a core, but for one.
+func (s *step) neighbours(seat tables.Seat, of topo.AppID) []topo.AppID {
+	return only(s.tables.Tenants(seat.Node), func(id topo.AppID) bool { return id != of && s.tables.Seat(id) == seat })
+}
+
+func (s *step) tasks(apps []topo.AppID, period func(topo.AppID) time.Duration) []capacity.Task {
+	tasks := make([]capacity.Task, len(apps), len(apps)+1)
+	for i, id := range apps {
+		tasks[i] = capacity.Task{WCET: s.net.Apps[id].WCET, Period: period(id)}
 	}
-	return capacity.Fits(tasks)
+	return tasks
 }
 
 // coreLoads returns the load of each core of a node, without the application.
@@ -54,7 +62,7 @@ func (s *step) coreLoads(node topo.NodeID, without topo.AppID) []int64 {
 	loads := make([]int64, len(s.net.Nodes[node].CoreFailed))
 	for _, other := range s.tables.Tenants(node) {
 		if other != without {
-			loads[s.tables.Seat(other).Core] += share(&s.net.Apps[other])
+			loads[s.tables.Seat(other).Core] += share(&s.net.Apps[other], s.tables.Period(other))
 		}
 	}
 	return loads
@@ -77,7 +85,7 @@ func (s *step) cores(node topo.NodeID, m *mover) []int {
 	loads := s.coreLoads(node, m.app)
 	var cores []int
 	for core := range loads {
-		if s.hasRoom(tables.Seat{Node: node, Core: core}, m.app) {
+		if s.hasRoom(tables.Seat{Node: node, Core: core}, m.app, s.net.Apps[m.app].Period) {
 			cores = append(cores, core)
 		}
 	}
@@ -86,6 +94,16 @@ func (s *step) cores(node topo.NodeID, m *mover) []int {
 	}
 	slices.SortStableFunc(cores, func(a, b int) int { return cmp.Compare(loads[a], loads[b]) })
 	return slices.CompactFunc(cores, func(a, b int) bool { return loads[a] == loads[b] })
+}
+
+// hasFreeCore reports whether any core that the mover may use has room for it.
+func (s *step) hasFreeCore(m *mover) bool {
+	for node := range topo.NodeID(len(s.net.Nodes)) {
+		if len(s.cores(node, m)) > 0 {
+			return true
+		}
+	}
+	return false
 }
 
 // homeless says why an application was given no core.
@@ -119,10 +137,10 @@ func (s *step) homeless(m *mover) tables.Stop {
 			cmp.Or(m.last, app.EndSystem), text.List(limits, " or ", len(limits)))}
 	}
 	core := fmt.Sprintf("core %d of %s", emptiest.Core, s.net.Nodes[emptiest.Node].Name)
-	if s.hasRoom(emptiest, m.app) {
+	if s.hasRoom(emptiest, m.app, app.Longest) {
 		return tables.Stop{Reason: plan.HostNotFound, Message: core + " has room, but on every end system tried, starting it would stop more than it starts"}
 	}
 	percent := func(load int64) float64 { return float64(load) * 100 / wholeCore }
 	return tables.Stop{Reason: plan.NoCore, Message: fmt.Sprintf("it needs %.4g%% of a core, and the emptiest that it may use, %s, has %.4g%% free",
-		percent(share(app)), core, percent(wholeCore-least))}
+		percent(share(app, app.Longest)), core, percent(wholeCore-least))}
 }

@@ -1,14 +1,18 @@
 package ladder
 
 import (
+	"cmp"
+	"slices"
+
 	"github.com/timetable-tsn/timetable/solver/internal/gates"
-	"github.com/timetable-tsn/timetable/solver/internal/periodic"
+	"github.com/timetable-tsn/timetable/solver/internal/reserve"
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
+	"github.com/timetable-tsn/timetable/solver/model"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
-// emit writes the tables out as a plan, without revision, change or ports.
+// emit writes the tables out as a plan, without revision, change, ports or shapers.
 func (s *step) emit() *plan.Plan {
 	p := &plan.Plan{
 		APIVersion: plan.APIVersion, Kind: plan.Kind, Network: s.net.Name,
@@ -18,7 +22,10 @@ func (s *step) emit() *plan.Plan {
 		if seat := s.tables.Seat(topo.AppID(id)); seat != tables.Unseated {
 			p.Applications[id] = plan.Application{
 				Name: app.Name, State: plan.Running, EndSystem: s.net.Nodes[seat.Node].Name, Core: new(seat.Core),
-				PeriodNs: int64(app.Period), WCETNs: int64(app.WCET),
+				PeriodNs: int64(s.tables.Period(topo.AppID(id))), WCETNs: int64(app.WCET),
+			}
+			if s.tables.Compressed(topo.AppID(id)) {
+				p.Applications[id].State = plan.Compressed
 			}
 		}
 	}
@@ -35,30 +42,108 @@ func (s *step) emit() *plan.Plan {
 }
 
 func (s *step) emitFlow(id topo.FlowID) plan.Flow {
-	spec, booking := s.net.Flows[id].Spec, s.tables.Booking(id)
+	flow, booking := &s.net.Flows[id], s.tables.Booking(id)
+	spec := flow.Spec
 	f := plan.Flow{Name: spec.Name, State: plan.Scheduled, PeriodNs: int64(spec.Period), FrameBytes: spec.FrameBytes, FramesPerPeriod: spec.FramesPerPeriod}
 	if s.streams[id].rival == "" {
-		f.Streams = []plan.Stream{s.streams[id].Stream}
+		f.Streams = s.streams[id].replicas
 	}
-	if len(booking.Hops) > 0 {
-		f.Priority = s.priority(booking.Queue)
-	} else if t := s.past[id].talker; s.keepsTalker(id) {
-		f.Talker = &plan.Talker{EndSystem: s.net.Nodes[t.node].Name, OffsetNs: t.offset * s.net.TickNs, Priority: s.priority(t.queue)}
+	for _, t := range s.silent(id) {
+		set := plan.Talker{EndSystem: s.net.Nodes[t.node].Name, OffsetNs: t.offset * s.net.TickNs, Priority: s.priority(t.queue), Replica: t.replica}
+		if t.replica == 0 {
+			f.Talker = &set
+		} else {
+			f.ReplicaTalkers = append(f.ReplicaTalkers, set)
+		}
 	}
 	if booking.Stop != nil {
 		f.State, f.Reason, f.Message = plan.Stopped, booking.Stop.Reason, booking.Stop.Message
 		return f
 	}
 
-	hops := make([]plan.Hop, len(booking.Hops))
-	first, last := int64(periodic.Never), int64(0)
-	for i, h := range booking.Hops {
-		link := &s.net.Links[h.Link]
-		hops[i] = plan.Hop{From: s.net.Nodes[link.From].Name, To: s.net.Nodes[link.To].Name, OffsetNs: h.Offset * s.net.TickNs, LengthNs: h.Length * s.net.TickNs}
-		first, last = min(first, hops[i].OffsetNs), max(last, hops[i].OffsetNs+hops[i].LengthNs+link.PropagationNs)
+	if f.Unserved = s.demand(id).unserved; booking.Routed {
+		f.State, f.Class = plan.Routed, string(flow.RoutedClass())
 	}
-	f.Routes, f.LatencyNs, f.Unserved = []plan.Route{{Hops: hops}}, max(0, last-first), s.demand(id).unserved
+	if len(booking.Hops) == 0 {
+		f.Routes = []plan.Route{{Hops: []plan.Hop{}}}
+		return f
+	}
+	f.Priority = s.priority(booking.Queue)
+	for replica, tree := range booking.Replicas() {
+		hops := make([]plan.Hop, len(tree))
+		for i, h := range tree {
+			link := &s.net.Links[h.Link]
+			hops[i] = plan.Hop{From: s.net.Nodes[link.From].Name, To: s.net.Nodes[link.To].Name, OffsetNs: h.Offset * s.net.TickNs, LengthNs: h.Length * s.net.TickNs}
+		}
+		f.Routes = append(f.Routes, plan.Route{Replica: replica, Hops: hops})
+	}
+
+	if booking.NoWindows != nil {
+		remark(&f, plan.Fallback, "it is carried as RC until it can have windows: "+booking.NoWindows.Message)
+	}
+	if booking.Short != nil {
+		remark(&f, booking.Short.Reason, booking.Short.Message)
+	}
+	if booking.Routed {
+		s.emitBound(id, &f)
+	} else {
+		s.emitTimes(booking, &f)
+	}
 	return f
+}
+
+// remark adds to what a flow that runs lacks. The first reason stands.
+func remark(f *plan.Flow, reason plan.Reason, message string) {
+	if f.Reason != "" {
+		reason, message = f.Reason, f.Message+"; "+message
+	}
+	f.Reason, f.Message = reason, message
+}
+
+func (s *step) emitTimes(b *tables.Booking, f *plan.Flow) {
+	var skew int64
+	for _, tree := range b.Replicas() {
+		first := slices.MinFunc(tree, func(x, y tables.Hop) int { return cmp.Compare(x.Offset, y.Offset) }).Offset
+		for _, h := range tree {
+			to := s.net.Links[h.Link].To
+			if s.net.Nodes[to].Switch {
+				continue
+			}
+			f.LatencyNs = max(f.LatencyNs, s.arrivalNs(h)-first*s.net.TickNs)
+			for i := 0; len(f.Routes) > 1 && i < len(b.Hops); i++ {
+				if s.net.Links[b.Hops[i].Link].To == to {
+					skew = max(skew, s.arrivalNs(h)-s.arrivalNs(b.Hops[i]))
+				}
+			}
+		}
+	}
+	if len(f.Routes) > 1 {
+		f.SkewNs = new(skew)
+	}
+}
+
+func (s *step) arrivalNs(h tables.Hop) int64 {
+	return (h.Offset+h.Length)*s.net.TickNs + s.net.Links[h.Link].PropagationNs
+}
+
+func (s *step) emitBound(id topo.FlowID, f *plan.Flow) {
+	spec := s.net.Flows[id].Spec
+	if spec.Class == model.BE {
+		if spec.Deadline != nil {
+			remark(f, plan.NoBound, "class BE has no latency bound, so nothing holds it to its deadline: use RC or AVB")
+		}
+		return
+	}
+	if bound := s.ledger.Bound(id); bound != reserve.Unbounded {
+		// One replica may meet no queue at all, and another the longest.
+		if f.LatencyNs = bound; len(f.Routes) > 1 {
+			f.SkewNs = &bound
+		}
+		return
+	}
+	b := s.tables.Booking(id)
+	worst := b.Hops[slices.IndexFunc(b.Hops, func(h tables.Hop) bool { return s.ledger.Wait(h.Link, b.Queue) == reserve.Unbounded })]
+	remark(f, plan.NoBound, "its bandwidth is reserved, but its wait on link "+s.net.LinkName(worst.Link)+" has no bound: give it a deadline to demand one")
 }
 
 func (s *step) priority(queue int) *int {
@@ -68,11 +153,12 @@ func (s *step) priority(queue int) *int {
 	return &queue
 }
 
-func (s *step) ports() (ports []plan.Port) {
-	for id := range s.net.Links {
-		if port := s.tables.Port(topo.LinkID(id)); s.net.Qbv && len(port.Groups) > 0 {
-			ports = append(ports, gates.Port(s.net, topo.LinkID(id), port))
+func (s *step) ports() (ports []plan.Port, shapers []plan.Shaper) {
+	for id := range topo.LinkID(len(s.net.Links)) {
+		if port := s.tables.Port(id); s.net.Qbv && len(port.Groups) > 0 {
+			ports = append(ports, gates.Port(s.net, id, port))
 		}
+		shapers = append(shapers, s.ledger.Shapers(id)...)
 	}
-	return ports
+	return ports, shapers
 }

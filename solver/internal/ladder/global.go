@@ -10,15 +10,15 @@ import (
 // global moves an application anywhere, and reroutes and reschedules its flows.
 type global struct{}
 
-func (global) hosts(s *step, m *mover) []topo.NodeID {
-	return s.rankHosts(m, func(topo.NodeID) bool { return true })
+func (global) choices(s *step, m *mover) []choice {
+	return s.freeSeats(m, func(topo.NodeID) bool { return true })
 }
 
 // requests keeps the branches that still work, then, for a multicast flow, only
 // the last windows to the listeners that did not move, and then nothing.
 func (global) requests(s *step, free window.Request) []window.Request {
 	var requests []window.Request
-	past := s.past[free.Flow].hops
+	past := s.pastHops(free)
 
 	if kept, _ := s.surviving(past, demand{source: free.Source, listeners: free.Listeners}); len(kept) > 0 {
 		r := s.pinned(free, kept)
@@ -28,7 +28,7 @@ func (global) requests(s *step, free window.Request) []window.Request {
 		requests = append(requests, r)
 	}
 	last := s.hopsWhere(past, func(l *topo.Link) bool { return !l.Down && slices.Contains(free.Listeners, l.To) })
-	if len(last) > 0 && len(s.net.Flows[free.Flow].Listeners) > 1 {
+	if len(last) > 0 && !free.Routed && len(s.net.Flows[free.Flow].Listeners) > 1 {
 		requests = append(requests, s.pinned(free, last))
 	}
 	return append(requests, free)

@@ -4,18 +4,27 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 )
 
 // maxHosts bounds the end systems that one rung tries for one application.
 const maxHosts = 32
 
-// rankHosts returns the end systems, other than its origin, that could take a
-// mover and pass the filter. Those nearest to its peers come first.
+// freeSeats returns the best core with room on each end system that passes the filter.
+func (s *step) freeSeats(m *mover, filter func(topo.NodeID) bool) (choices []choice) {
+	for _, node := range s.rankHosts(m, func(node topo.NodeID) bool { return filter(node) && len(s.cores(node, m)) > 0 }) {
+		choices = append(choices, choice{seat: tables.Seat{Node: node, Core: s.cores(node, m)[0]}})
+	}
+	return choices
+}
+
+// rankHosts returns the end systems, other than a mover's origin, that pass the
+// filter. Those nearest to its peers come first.
 func (s *step) rankHosts(m *mover, filter func(topo.NodeID) bool) []topo.NodeID {
 	var distances [][]int32
 	for peer, node := range s.peers(m.app, s.net.Apps[m.app].Flows...) {
-		if peer.App == topo.None || !s.pending[peer.App] {
+		if !s.undecided(peer) {
 			distances = append(distances, s.distancesFrom(node))
 		}
 	}
@@ -31,7 +40,7 @@ func (s *step) rankHosts(m *mover, filter func(topo.NodeID) bool) []topo.NodeID 
 	helps := s.helpful(m)
 	for id := range s.net.Nodes {
 		h := host{node: topo.NodeID(id), unmanaged: s.net.Nodes[id].Unmanaged}
-		if h.node == m.origin.Node || s.net.Nodes[id].Switch || !filter(h.node) || !helps(h.node) || len(s.cores(h.node, m)) == 0 {
+		if h.node == m.origin.Node || s.net.Nodes[id].Switch || !helps(h.node) || !filter(h.node) {
 			continue
 		}
 		for _, from := range distances {
@@ -67,7 +76,7 @@ func (s *step) helpful(m *mover) func(topo.NodeID) bool {
 	lost := s.lostPeers(m.app)
 	var kept []topo.NodeID
 	for peer, node := range s.peers(m.app, s.net.Apps[m.app].Flows...) {
-		affected := slices.ContainsFunc(s.movers, func(other mover) bool { return other.app == peer.App })
+		affected := slices.ContainsFunc(s.movers, func(other mover) bool { return other.app == peer.App && !other.ousted })
 		if peer.App != topo.None && !affected && s.net.Reaches(m.origin.Node, node) {
 			kept = append(kept, node)
 		}

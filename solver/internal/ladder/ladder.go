@@ -7,6 +7,7 @@ import (
 	"context"
 	"slices"
 
+	"github.com/timetable-tsn/timetable/solver/internal/reserve"
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 	"github.com/timetable-tsn/timetable/solver/internal/window"
@@ -15,14 +16,22 @@ import (
 
 // strategy is a rung of the ladder.
 type strategy interface {
-	// hosts lists the end systems that an application may move to, best first.
-	hosts(s *step, m *mover) []topo.NodeID
+	// choices lists the seats that an application may move to, best first.
+	choices(s *step, m *mover) []choice
 	// requests lists the ways to place a flow, from the one that changes least.
 	requests(s *step, free window.Request) []window.Request
 }
 
 // strategies returns the rungs, in the order in which they are tried.
-func strategies() []strategy { return []strategy{local{}, global{}} }
+func strategies() []strategy { return []strategy{local{}, elastic{}, global{}, degraded{}} }
+
+// gentle returns the rungs that touch nothing unaffected.
+func gentle() []strategy { return []strategy{local{}, global{}} }
+
+// anywhere reports whether the rungs let a flow take any route.
+func anywhere(rungs []strategy) bool {
+	return len(rungs) == 0 || slices.Contains(rungs, strategy(global{}))
+}
 
 // Method finds windows for a flow among those in the tables.
 type Method interface {
@@ -30,20 +39,22 @@ type Method interface {
 }
 
 // NewMethod makes a Method that works on the given tables.
-type NewMethod func(*topo.Network, *tables.Tables) Method
+type NewMethod func(*topo.Network, *tables.Tables, *reserve.Ledger) Method
 
 // Plan returns the plan that follows previous, which may be nil. With nothing
 // to improve it returns previous itself.
 func Plan(ctx context.Context, net *topo.Network, previous *plan.Plan, method NewMethod) (*plan.Plan, error) {
 	origin := cmp.Or(previous, &plan.Plan{})
-	s, trail := converge(ctx, net, origin, method)
+	p := &planning{ctx: ctx, net: net, method: method, victims: victims{map[string]plan.Strategy{}, map[string]bool{}}}
+	s, trail := p.converge(origin)
 
 	// An application that left and came back did not move, so its flows must not
-	// change either. Start over with the old flows and the final placement.
-	// This ends, because every move from there must lower placementLoss.
+	// change either. Start over with the old flows and the final placement. This
+	// ends, because every move from there must lower placementLoss, or give an
+	// application its period back.
 	for roundTrip(origin, trail) && ctx.Err() == nil {
 		restart := &plan.Plan{Applications: trail[len(trail)-1].Applications, Flows: origin.Flows}
-		s, trail = converge(ctx, net, restart, method)
+		s, trail = p.converge(restart)
 		trail = slices.Insert(trail, 0, restart)
 	}
 	if err := ctx.Err(); err != nil {
@@ -51,19 +62,29 @@ func Plan(ctx context.Context, net *topo.Network, previous *plan.Plan, method Ne
 	}
 
 	next := trail[len(trail)-1]
-	next.Ports = s.ports()
-	return revise(net, previous, next), nil
+	next.Ports, next.Shapers = s.ports()
+	return revise(net, previous, next, p.victims), nil
+}
+
+// planning is one call of Plan.
+type planning struct {
+	ctx     context.Context
+	net     *topo.Network
+	method  NewMethod
+	victims victims
 }
 
 // converge takes steps until one moves nothing, since a step can free what an
 // earlier part of it lacked. That makes sure that planning again changes
 // nothing. It ends, because each further step must lose less than the one
-// before. It returns the last step, and every step's plan.
-func converge(ctx context.Context, net *topo.Network, from *plan.Plan, method NewMethod) (s *step, trail []*plan.Plan) {
+// before, or stretch less. It returns the last step, and every step's plan.
+func (p *planning) converge(from *plan.Plan) (s *step, trail []*plan.Plan) {
 	for settled := sameEntries; ; settled = unmoved {
-		s = decide(ctx, net, from, method)
+		s = p.decide(from)
+		s.givePeriodsBack()
+		s.noteVictims(p.victims)
 		next := s.emit()
-		if trail = append(trail, next); next.Complete() || settled(from, next) || ctx.Err() != nil {
+		if trail = append(trail, next); s.flawless() || settled(from, next) || p.ctx.Err() != nil {
 			return s, trail
 		}
 		from = next
@@ -83,20 +104,29 @@ func roundTrip(origin *plan.Plan, trail []*plan.Plan) bool {
 	return false
 }
 
-func decide(ctx context.Context, net *topo.Network, previous *plan.Plan, method NewMethod) *step {
-	attempt := func(yieldBelow int) *step {
-		s := resume(ctx, net, previous, method, yieldBelow)
+// decide makes up to three attempts, and returns the one that loses least.
+func (p *planning) decide(previous *plan.Plan) (best *step) {
+	attempt := func(rungs []strategy, displacing bool) {
+		s := resume(p.ctx, p.net, previous, p.method)
+		s.rungs, s.displacing = rungs, displacing
 		s.placeApplications()
 		s.reorderFlows()
-		return s
-	}
-	s := attempt(noYield)
-	// A new application has no claim to its core yet, so it gives way to a more
-	// critical one that found none.
-	if criticality, outranks := s.outranksNewcomer(); outranks {
-		if other := attempt(criticality); other.loss().less(s.loss()) {
-			return other
+		s.rescueFlows()
+		if best == nil || s.loss().less(best.loss()) {
+			best = s
 		}
 	}
-	return s
+	attempt(strategies(), false)
+
+	// The search may have spent its effort on making room, where moving away
+	// would have stopped nothing.
+	if best.madeRoom && len(best.loss()) > 0 {
+		attempt(gentle(), false)
+	}
+	// Hosts and routes were chosen as if every flow stayed. Others may be better
+	// once the less critical flows can make way.
+	if slices.ContainsFunc(best.open, best.outranked) && (len(best.movers) > 0 || slices.ContainsFunc(best.open, best.rebooked)) {
+		attempt(strategies(), true)
+	}
+	return best
 }

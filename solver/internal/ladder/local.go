@@ -12,25 +12,25 @@ import (
 // two switches.
 type local struct{}
 
-func (local) hosts(s *step, m *mover) []topo.NodeID {
+func (local) choices(s *step, m *mover) []choice {
 	if m.origin.Node == topo.None {
 		return nil
 	}
-	return s.rankHosts(m, func(node topo.NodeID) bool { return s.net.SameCluster(m.origin.Node, node) })
+	return s.freeSeats(m, func(node topo.NodeID) bool { return s.net.SameCluster(m.origin.Node, node) })
 }
 
 // requests keeps every old window, then all but the talker's, then the trunks'.
 func (local) requests(s *step, free window.Request) []window.Request {
-	past := &s.past[free.Flow]
-	free.Along = append([]tables.Hop{}, past.hops...)
+	past := s.pastHops(free)
+	free.Along = append([]tables.Hop{}, past...)
 
 	var requests []window.Request
 	for _, pins := range [][]tables.Hop{
-		past.hops,
-		s.hopsWhere(past.hops, func(l *topo.Link) bool { return s.net.Nodes[l.From].Switch }),
-		s.hopsWhere(past.hops, func(l *topo.Link) bool { return l.Trunk }),
+		past,
+		s.hopsWhere(past, func(l *topo.Link) bool { return s.net.Nodes[l.From].Switch }),
+		s.hopsWhere(past, func(l *topo.Link) bool { return l.Trunk }),
 	} {
-		if len(requests) == 0 || len(pins) < len(requests[len(requests)-1].Pins) {
+		if len(requests) == 0 || !free.Routed && len(pins) < len(requests[len(requests)-1].Pins) {
 			requests = append(requests, s.pinned(free, pins))
 		}
 	}
@@ -46,7 +46,7 @@ func (s *step) pinned(r window.Request, pins []tables.Hop) window.Request {
 	if len(pins) > 0 {
 		r.Pins = pins
 		if r.Queue == topo.None {
-			r.Queue = s.past[r.Flow].queue
+			r.Queue = s.past[r.Flow].was.Queue
 		}
 	}
 	return r

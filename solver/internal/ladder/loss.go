@@ -5,70 +5,118 @@ import (
 
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
+	"github.com/timetable-tsn/timetable/solver/model"
 )
 
-// loss lists what does not run, worst first. Comparing two lists in order asks
-// which stops fewer of the highest criticality, then of the next, and so on.
-type loss []int
+// loss lists what an answer gives up, worst first. Comparing two lists in order
+// asks which stops fewer of the highest criticality, then of the next, and so on.
+type loss []int64
 
-// At one criticality, a stop is worse than any number of unserved destinations.
-func stopped(criticality int) int  { return 2*criticality + 1 }
-func unserved(criticality int) int { return 2 * criticality }
+// harm is a kind of loss. It has a tier, which counts before criticality, and a
+// rank within the tier, which counts after.
+type harm int64
 
-func (l loss) with(item int) loss {
-	at, _ := slices.BinarySearchFunc(l, item, func(have, item int) int {
-		if have >= item {
-			return -1
-		}
-		return 1
-	})
-	return slices.Insert(l, at, item)
-}
+const (
+	tier  harm = 1 << 40
+	ranks      = 4
 
-func (l loss) less(other loss) bool { return slices.Compare(l, other) < 0 }
+	// Something that was not affected has moved. That only breaks ties.
+	displaced = 1 * tier
 
-// lossOf returns what the movers and the given flows lose, as the tables stand.
-func (s *step) lossOf(flows []topo.FlowID) loss {
-	return s.tally(flows, func(id topo.FlowID, _ demand) bool { return s.tables.Booking(id).Stop != nil })
-}
+	// These still run, so no lesser thing is stopped to mend them.
+	compressed = 2 * tier
+	short      = 2*tier + 1
+	fellBack   = 2*tier + 2
 
-// placementLoss returns what would be lost even if every link had room. A move
-// that is not forced must lower it, so that applications never chase one
-// another, or go to and fro in search of better windows.
-func (s *step) placementLoss() loss {
-	return s.tally(s.open, func(_ topo.FlowID, d demand) bool { return d.served == 0 })
-}
+	// slowed is a stretched period that no more critical application asked for.
+	slowed   = 3 * tier
+	unserved = 3*tier + 1
+	stopped  = 3*tier + 2
+)
 
-func (s *step) tally(flows []topo.FlowID, isStopped func(topo.FlowID, demand) bool) (l loss) {
-	for _, m := range s.movers {
-		if s.tables.Seat(m.app) == tables.Unseated {
-			l = append(l, stopped(s.net.Apps[m.app].Criticality))
-		}
+func (h harm) of(criticality int) int64 { return int64(h) + ranks*int64(criticality) }
+
+// with returns a new list, unless there is nothing to add.
+func (l loss) with(items ...int64) loss {
+	if len(items) == 0 {
+		return l
 	}
-	for _, id := range flows {
-		criticality, d := s.net.Flows[id].Criticality, s.demand(id)
-		if isStopped(id, d) {
-			l = append(l, stopped(criticality))
-			continue
-		}
-		for range d.unserved {
-			l = append(l, unserved(criticality))
-		}
-	}
+	return slices.Concat(l, items).sorted()
+}
+
+func (l loss) sorted() loss {
 	slices.Sort(l)
 	slices.Reverse(l)
 	return l
 }
 
-// loss returns all that the finished step loses.
-func (s *step) loss() loss { return s.lossOf(s.allFlows()) }
+func (l loss) less(other loss) bool { return slices.Compare(l, other) < 0 }
 
-func (s *step) allFlows() []topo.FlowID {
-	flows := make([]topo.FlowID, len(s.net.Flows))
-	for id := range flows {
-		flows[id] = topo.FlowID(id)
+// loss returns all that the step loses, as the tables stand.
+func (s *step) loss() loss { return s.withStopped(append(s.lossOf(s.open), s.toll...)).sorted() }
+
+// flawless reports whether a further step could improve nothing.
+func (s *step) flawless() bool { return len(s.loss()) == 0 && len(s.compressedApps()) == 0 }
+
+// lossOf returns what the given flows lose.
+func (s *step) lossOf(flows []topo.FlowID) (l loss) {
+	for _, id := range flows {
+		flow, b := &s.net.Flows[id], s.tables.Booking(id)
+		if s.displaced(id) {
+			l = append(l, displaced.of(flow.Criticality))
+		}
+		switch {
+		case b == nil:
+		case b.Stop != nil:
+			l = append(l, stopped.of(flow.Criticality))
+		default:
+			l = append(l, slices.Repeat(loss{unserved.of(flow.Criticality)}, len(s.demand(id).unserved))...)
+			if b.Routed && flow.Spec.Class == model.TT {
+				l = append(l, fellBack.of(flow.Criticality))
+			}
+			if len(b.Hops) > 0 {
+				l = append(l, slices.Repeat(loss{short.of(flow.Criticality)}, flow.Spec.Redundancy-b.Count())...)
+			}
+		}
 	}
-	return flows
+	return l.sorted()
+}
+
+// setback returns what a flow with hops lacks now, but did not lack before.
+func (s *step) setback(id topo.FlowID, before *tables.Booking) loss {
+	flow, b := &s.net.Flows[id], s.tables.Booking(id)
+	switch {
+	case len(b.Hops) == 0:
+	case b.NoWindows != nil && (before == nil || !before.Routed):
+		return loss{fellBack.of(flow.Criticality)}
+	case b.Count() < before.Count():
+		return loss{short.of(flow.Criticality)}
+	}
+	return nil
+}
+
+// placementLoss returns what would be lost even if every link had room. A move
+// that is not forced must lower it, so that applications never chase one
+// another, or go to and fro in search of better windows.
+func (s *step) placementLoss() (l loss) {
+	for _, id := range s.open {
+		if criticality, d := s.net.Flows[id].Criticality, s.demand(id); d.served == 0 {
+			l = append(l, stopped.of(criticality))
+		} else {
+			l = append(l, slices.Repeat(loss{unserved.of(criticality)}, len(d.unserved))...)
+		}
+	}
+	return s.withStopped(l).sorted()
+}
+
+// withStopped appends the applications that have had their turn, and got no seat.
+func (s *step) withStopped(l loss) loss {
+	for _, m := range s.movers {
+		if s.tables.Seat(m.app) == tables.Unseated && s.turns[m.app] == taken {
+			l = append(l, stopped.of(s.net.Apps[m.app].Criticality))
+		}
+	}
+	return l
 }
 
 // crowdedOut reports whether a flow is stopped although it has a talker, a

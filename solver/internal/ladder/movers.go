@@ -3,25 +3,28 @@ package ladder
 import (
 	"cmp"
 	"iter"
-	"math"
 	"slices"
+	"time"
 
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
-// noYield lets every new application take the core where it starts.
-const noYield = math.MinInt
-
 // mover is an affected application.
 type mover struct {
 	app topo.AppID
 	// origin is where it ran last or, if it never did, where it starts. last
 	// names that end system in the first case, even if it no longer exists.
-	origin     tables.Seat
-	last       string
-	wasStopped bool
+	origin tables.Seat
+	last   string
+	// period is what it was stretched to, as far as its spec still allows.
+	period                    time.Duration
+	wasStopped, wasCompressed bool
+	// ousted is set if it lost its seat to a more critical application. It then
+	// has that one's right: to disturb what is less critical than right.
+	ousted bool
+	right  int
 	// seated is set if its core still works, and it is only cut off from a peer.
 	seated bool
 	// anchor is set if it is on the larger side of every such cut. It moves
@@ -30,13 +33,14 @@ type mover struct {
 }
 
 // resumeApplications seats the applications that can stay, and lists the
-// affected ones. New ones less critical than yieldBelow wait for their turn.
-func (s *step) resumeApplications(previous *plan.Plan, yieldBelow int) {
+// affected ones.
+func (s *step) resumeApplications(previous *plan.Plan) {
 	before := applicationsByName(previous)
 	var unedited, edited, added []mover
 	for id := range s.net.Apps {
 		app := &s.net.Apps[id]
-		m := mover{app: topo.AppID(id), origin: tables.Seat{Node: app.Start, Core: app.Core}}
+		s.leastApp = min(s.leastApp, app.Criticality)
+		m := mover{app: topo.AppID(id), origin: tables.Seat{Node: app.Start, Core: app.Core}, right: app.Criticality}
 		switch was := before[app.Name]; {
 		case was == nil:
 			added = append(added, m)
@@ -47,7 +51,10 @@ func (s *step) resumeApplications(previous *plan.Plan, yieldBelow int) {
 			s.movers = append(s.movers, m)
 		default:
 			m.origin, m.last = tables.Seat{Node: s.net.NodeID(was.EndSystem), Core: *was.Core}, was.EndSystem
-			if was.PeriodNs == int64(app.Period) && was.WCETNs == int64(app.WCET) {
+			if m.wasCompressed = was.State == plan.Compressed; m.wasCompressed {
+				m.period = min(time.Duration(was.PeriodNs), app.Longest)
+			}
+			if was.PeriodNs == int64(max(m.period, app.Period)) && was.WCETNs == int64(app.WCET) {
 				unedited = append(unedited, m)
 			} else {
 				edited = append(edited, m)
@@ -57,27 +64,30 @@ func (s *step) resumeApplications(previous *plan.Plan, yieldBelow int) {
 
 	// Where a core is now overloaded, the application that was edited gives way.
 	for _, m := range slices.Concat(s.inTurn(unedited), s.inTurn(edited)) {
-		s.reseat(m, true)
+		s.reseat(m)
 	}
+	s.relaxAll()
 	for _, m := range s.inTurn(added) {
-		if s.reseat(m, s.net.Apps[m.app].Criticality >= yieldBelow) {
-			s.newcomers = append(s.newcomers, m.app)
-		}
+		s.newcomer[m.app] = s.reseat(m)
 	}
 	s.findCutOff()
-	for _, m := range s.inTurn(s.movers) {
-		s.pending[m.app] = !m.anchor
+	s.waiting = slices.Clone(s.inTurn(s.movers))
+	for _, m := range s.waiting {
+		if !m.anchor {
+			s.turns[m.app] = pending
+		}
 	}
 }
 
-// reseat puts an application back at its origin if it may and can, and makes
-// it a mover if not.
-func (s *step) reseat(m mover, may bool) bool {
-	if may && s.admits(m.origin.Node, m.app) && s.hasRoom(m.origin, m.app) {
+// reseat puts an application back at its origin if it can, and makes it a mover
+// if not.
+func (s *step) reseat(m mover) bool {
+	if s.admits(m.origin.Node, m.app) && s.hasRoom(m.origin, m.app, max(m.period, s.net.Apps[m.app].Period)) {
 		s.tables.Move(m.app, m.origin)
+		s.tables.Stretch(m.app, m.period)
 		return true
 	}
-	s.movers, s.evicted = append(s.movers, m), true
+	s.movers, s.forced = append(s.movers, m), true
 	return false
 }
 
@@ -87,7 +97,7 @@ func (s *step) inTurn(movers []mover) []mover {
 	slices.SortFunc(movers, func(a, b mover) int {
 		x, y := &s.net.Apps[a.app], &s.net.Apps[b.app]
 		return cmp.Or(falseFirst(a.anchor, b.anchor), cmp.Compare(y.Criticality, x.Criticality),
-			falseFirst(a.wasStopped, b.wasStopped), cmp.Compare(share(y), share(x)), cmp.Compare(a.app, b.app))
+			falseFirst(a.wasStopped, b.wasStopped), cmp.Compare(share(y, y.Period), share(x, x.Period)), cmp.Compare(a.app, b.app))
 	})
 	return movers
 }
@@ -96,13 +106,16 @@ func (s *step) inTurn(movers []mover) []mover {
 func (s *step) findCutOff() {
 	var company []int
 	for id := range s.net.Apps {
-		m := mover{app: topo.AppID(id), origin: s.tables.Seat(topo.AppID(id)), seated: true, anchor: true}
+		m := mover{app: topo.AppID(id), origin: s.tables.Seat(topo.AppID(id)), right: s.net.Apps[id].Criticality, seated: true, anchor: true}
 		lost := s.lostPeers(m.app)
 		if len(lost) == 0 {
 			continue
 		}
 		if company == nil {
 			company = s.net.Company()
+		}
+		if !s.newcomer[id] {
+			m.last = s.net.Nodes[m.origin.Node].Name
 		}
 		for _, peer := range lost {
 			m.anchor = m.anchor && company[m.origin.Node] > company[peer]
@@ -140,16 +153,4 @@ func (s *step) peers(app topo.AppID, flows ...topo.FlowID) iter.Seq2[topo.Endpoi
 			}
 		}
 	}
-}
-
-// outranksNewcomer returns the highest criticality among stopped applications,
-// and whether a less critical one was given its first core in this step.
-func (s *step) outranksNewcomer() (criticality int, outranks bool) {
-	criticality = noYield
-	for _, m := range s.movers {
-		if s.tables.Seat(m.app) == tables.Unseated {
-			criticality = max(criticality, s.net.Apps[m.app].Criticality)
-		}
-	}
-	return criticality, slices.ContainsFunc(s.newcomers, func(app topo.AppID) bool { return s.net.Apps[app].Criticality < criticality })
 }

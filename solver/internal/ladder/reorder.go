@@ -4,8 +4,8 @@ import (
 	"cmp"
 	"slices"
 
+	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
-	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
 // Rounds of reordering: as many as roundEffort placements allow, within bounds.
@@ -18,19 +18,13 @@ const (
 // reorderFlows is tried when flows were crowded out. It places the flows of
 // this step again in other orders, and keeps the outcome that loses least.
 func (s *step) reorderFlows() {
-	flows := slices.DeleteFunc(slices.Clone(s.open), func(id topo.FlowID) bool {
-		b := s.tables.Booking(id)
-		return b == s.past[id].resumed || b.Stop != nil && !s.contends(id)
-	})
-	booked := func(id topo.FlowID) bool { return len(s.tables.Booking(id).Hops) > 0 }
-	if !slices.ContainsFunc(flows, booked) {
+	if !slices.ContainsFunc(s.open, s.contends) || !slices.ContainsFunc(s.open, s.rebooked) {
 		return
 	}
-
 	// failures holds, for each flow, how often it has been crowded out.
 	failures := map[topo.FlowID]int{}
 	count := func() (failed bool) {
-		for _, id := range flows {
+		for _, id := range s.open {
 			if s.contends(id) {
 				failures[id]++
 				failed = true
@@ -38,16 +32,18 @@ func (s *step) reorderFlows() {
 		}
 		return failed
 	}
-	if !count() {
-		return
-	}
+	count()
 
-	best := s.lossOf(flows)
-	rounds := min(max(roundEffort/len(flows), minRounds), maxRounds)
+	best, rounds := s.lossOf(s.open), maxRounds
 	for round := 0; round < rounds && s.ctx.Err() == nil; round++ {
 		start := s.tables.Mark()
+		flows := only(s.open, func(id topo.FlowID) bool { return s.rebooked(id) || s.contends(id) })
+		rounds = min(max(roundEffort/max(1, len(flows)), minRounds), rounds)
 		for _, id := range flows {
 			s.tables.Book(id, nil)
+		}
+		for _, id := range flows {
+			s.tables.Book(id, s.intact(s.past[id].resumed, s.demand(id)))
 		}
 		slices.SortFunc(flows, s.order(round, failures))
 		// Keeping old times is a preference, which gives way to keeping flows.
@@ -55,42 +51,62 @@ func (s *step) reorderFlows() {
 		if round >= rounds/2 && round > 1 {
 			rungs = nil
 		}
-		s.placeFlows(flows, rungs)
+		s.placeInOrder(flows, rungs, round%2 == 1)
 
-		if !count() {
-			return
-		}
-		if l := s.lossOf(flows); l.less(best) {
+		failed := count()
+		if l := s.lossOf(s.open); l.less(best) {
 			best = l
 		} else {
 			s.tables.Rollback(start)
 		}
+		if !failed {
+			return
+		}
 	}
 }
 
-// contends reports whether a flow is stopped, and might run if others were not
-// in its way.
+// placeInOrder places flows. With sparesLast, all of one criticality get a
+// first replica before any gets a second.
+func (s *step) placeInOrder(flows []topo.FlowID, rungs []strategy, sparesLast bool) {
+	var unfinished []topo.FlowID
+	for i, id := range flows {
+		if sparesLast && s.net.Flows[id].Spec.Redundancy > 1 {
+			s.fit(id, rungs, 1)
+			unfinished = append(unfinished, id)
+		} else {
+			s.place(id, rungs)
+		}
+		if i+1 == len(flows) || s.moreCritical(id, flows[i+1]) != 0 {
+			s.placeFlows(unfinished, rungs)
+			unfinished = nil
+		}
+	}
+}
+
+// rebooked reports whether a flow has hops that it did not have when the step began.
+func (s *step) rebooked(id topo.FlowID) bool {
+	return !s.past[id].resumed.Holds(s.tables.Booking(id))
+}
+
+// contends reports whether a flow is stopped or has less than it asks for, and
+// might do better if others were not in its way.
 func (s *step) contends(id topo.FlowID) bool {
-	stop := s.tables.Booking(id).Stop
-	return stop != nil && slices.Contains([]plan.Reason{
-		plan.SlotNotFound, plan.LinkFull, plan.PeriodConflict, plan.CycleTooLong, plan.GateListFull,
-	}, stop.Reason)
+	b := s.tables.Booking(id)
+	return slices.ContainsFunc([]*tables.Stop{b.Stop, b.NoWindows, b.Short}, func(why *tables.Stop) bool { return why != nil && contested(why.Reason) })
 }
 
 // order returns a round's order. Most rounds let the flows that have failed
 // most go first within their criticality.
 func (s *step) order(round int, failures map[topo.FlowID]int) func(a, b topo.FlowID) int {
 	return func(a, b topo.FlowID) int {
-		critical, failed := s.moreCritical(a, b), cmp.Compare(failures[b], failures[a])
 		switch round {
 		case 1:
 			// One heavy flow may be keeping several light ones out.
-			x, y := &s.net.Flows[a], &s.net.Flows[b]
-			return cmp.Or(critical, cmp.Compare(float64(bulk(x))/float64(x.Period), float64(bulk(y))/float64(y.Period)), cmp.Compare(a, b))
+			return cmp.Or(s.moreCritical(a, b), s.lighter(a, b))
 		case 2:
 			// Packing is best without regard to criticality, if everything fits.
 			return s.lessFree(a, b)
 		}
-		return cmp.Or(critical, failed, s.lessFree(a, b))
+		return cmp.Or(s.moreCritical(a, b), cmp.Compare(failures[b], failures[a]), s.lessFree(a, b))
 	}
 }

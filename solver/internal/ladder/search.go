@@ -17,14 +17,16 @@ const (
 
 // choice is where one mover goes, and with which rungs its flows may follow.
 type choice struct {
-	seat  tables.Seat
+	seat tables.Seat
+	// room is nil if the seat is free.
+	room  *room
 	rungs []strategy
 	loss  loss
 }
 
 // search chooses hosts and routes together. It goes depth first through the
 // movers, and gives each the first host on the ladder where all its flows fit.
-// It goes back on its choices only if something ends up stopped.
+// It goes back on its choices only if something ends up lost.
 type search struct {
 	*step
 	path []choice
@@ -39,39 +41,30 @@ type search struct {
 
 // placeApplications decides every mover, and then every open flow.
 func (s *step) placeApplications() {
-	if len(s.movers) == 0 {
+	if len(s.waiting) == 0 {
 		s.placeFlows(s.open, strategies())
 		return
 	}
 	x := &search{step: s}
-	start, pending := s.tables.Mark(), slices.Clone(s.pending)
-	if !s.evicted {
+	start := s.save()
+	if !s.forced {
 		// Anything else has to do better than leaving the movers as they are.
-		for _, m := range s.movers {
-			stay := choice{seat: s.tables.Seat(m.app), rungs: strategies()}
-			x.best = append(x.best, stay)
+		for _, m := range s.waiting {
+			x.best = append(x.best, choice{seat: s.tables.Seat(m.app), rungs: strategies()})
 		}
 		x.replay()
-		x.bestLoss, x.unmovedLoss = s.lossOf(s.open), s.placementLoss()
-		s.tables.Rollback(start)
-		copy(s.pending, pending)
+		x.bestLoss, x.unmovedLoss = s.loss(), s.placementLoss()
+		s.restore(start)
 	}
 	if !x.visit(false) {
-		s.tables.Rollback(start)
+		s.restore(start)
 		x.replay()
-	}
-}
-
-func (s *step) placeFlows(flows []topo.FlowID, rungs []strategy) {
-	for _, id := range flows {
-		s.place(id, rungs)
 	}
 }
 
 func (x *search) replay() {
-	for i, c := range x.best {
-		x.pending[x.movers[i].app] = false
-		x.try(&x.movers[i], c, nil)
+	for _, c := range x.best {
+		x.try(x.nextMover(), c, nil)
 	}
 	x.placeFlows(x.open, strategies())
 }
@@ -86,27 +79,35 @@ func (x *search) spent() bool {
 // in the tables that needs no improving; lossy says that the path so far rules
 // that out.
 func (x *search) visit(lossy bool) bool {
-	if len(x.path) == len(x.movers) {
+	if len(x.waiting) == 0 {
 		return x.finish(lossy)
 	}
-	m := &x.movers[len(x.path)]
-	x.pending[m.app] = false
-	defer func() { x.pending[m.app] = !m.anchor }()
-	start := x.tables.Mark()
+	m := x.nextMover()
+	start, before := x.save(), x.effort()
 
-	var others []choice
+	var explored, others []choice
 	var least loss
 	for c := range x.choices(m) {
+		if slices.ContainsFunc(explored, c.same) {
+			continue
+		}
 		if c.loss = x.try(m, c, least); len(c.loss) > 0 {
 			others = append(others, c)
 			if least == nil || c.loss.less(least) {
 				least = c.loss
 			}
-		} else if x.descend(m, c, lossy) {
+		} else if explored = append(explored, c); x.descend(m, c, lossy) {
 			return true
 		}
-		if x.tables.Rollback(start); x.spent() {
+		if len(c.loss) > 0 && (len(x.net.Apps[m.app].Flows) == 0 || anywhere(c.rungs)) {
+			explored = append(explored, c)
+		}
+		if x.restore(start); x.spent() {
 			return false
+		}
+		// Displacing flows costs too much to do on every host.
+		if x.displacing && x.effort() > before+2*maxEffort {
+			break
 		}
 	}
 
@@ -114,73 +115,88 @@ func (x *search) visit(lossy bool) bool {
 	for _, c := range others {
 		x.try(m, c, nil)
 		x.descend(m, c, true)
-		if x.tables.Rollback(start); x.spent() {
+		if x.restore(start); x.spent() {
 			break
 		}
 	}
 	return false
 }
 
-// choices yields the mover's own end system, each rung's hosts, and stopping.
+// same reports whether two choices differ at most in their rungs.
+func (c choice) same(other choice) bool {
+	return c.seat == other.seat && (c.room == other.room || c.room != nil && other.room != nil && c.room.same(other.room))
+}
+
+// choices yields the mover's own end system, each rung's seats, and stopping.
 func (x *search) choices(m *mover) iter.Seq[choice] {
 	return func(yield func(choice) bool) {
-		ladder := strategies()
-		offer := func(node topo.NodeID, rungs []strategy) bool {
-			cores := x.cores(node, m)
-			return len(cores) == 0 || yield(choice{seat: tables.Seat{Node: node, Core: cores[0]}, rungs: rungs})
-		}
-		if !offer(m.origin.Node, ladder) || m.seated && len(x.lostPeers(m.app)) == 0 {
-			return
-		}
-		for i, rung := range ladder {
-			for _, node := range rung.hosts(x.step, m) {
-				if !offer(node, ladder[:i+1]) {
-					return
-				}
+		for c := range x.climbing(m, x.rungs) {
+			if !yield(c) {
+				return
 			}
 		}
 		if !m.seated {
-			yield(choice{seat: tables.Unseated, rungs: ladder})
+			yield(choice{seat: tables.Unseated, rungs: x.rungs})
+		}
+	}
+}
+
+// climbing yields the mover's own end system, and then each rung's seats.
+func (s *step) climbing(m *mover, ladder []strategy) iter.Seq[choice] {
+	return func(yield func(choice) bool) {
+		if cores := s.cores(m.origin.Node, m); len(cores) > 0 && !yield(choice{seat: tables.Seat{Node: m.origin.Node, Core: cores[0]}, rungs: ladder}) {
+			return
+		}
+		if m.seated && len(s.lostPeers(m.app)) == 0 {
+			return
+		}
+		for i, rung := range ladder {
+			for _, c := range rung.choices(s, m) {
+				// Staying moves no flow, so any that is broken has another cause.
+				if c.rungs = ladder[:i+1]; c.seat.Node == m.origin.Node {
+					c.rungs = ladder
+				}
+				if !yield(c) {
+					return
+				}
+			}
 		}
 	}
 }
 
 // descend goes on from a choice that has been tried, once for each of the
-// host's cores. Flows do not care which it is.
+// host's free cores. Flows do not care which it is.
 func (x *search) descend(m *mover, c choice, lossy bool) bool {
 	cores := []int{c.seat.Core}
-	if c.seat != tables.Unseated {
+	if c.seat != tables.Unseated && c.room == nil {
 		cores = x.cores(c.seat.Node, m)
 	}
-	for _, core := range cores {
-		start := x.tables.Mark()
-		c.seat.Core = core
-		x.tables.Move(m.app, c.seat)
+	for _, c.seat.Core = range cores {
+		start := x.save()
+		x.seat(m.app, c.seat)
 		x.path = append(x.path, c)
 		done := !x.hopeless() && x.visit(lossy)
 		x.path = x.path[:len(x.path)-1]
 		if done {
 			return true
 		}
-		if x.tables.Rollback(start); x.spent() {
+		if x.restore(start); x.spent() {
 			break
 		}
 	}
 	return false
 }
 
-// hopeless reports whether the path has stopped too much to beat the best.
+// seat moves an application, unless it is there already.
+func (s *step) seat(app topo.AppID, to tables.Seat) {
+	if s.tables.Seat(app) != to {
+		s.tables.Move(app, to)
+	}
+}
+
+// hopeless reports whether the path has lost too much to beat the best.
 func (x *search) hopeless() bool {
-	if x.limit == 0 {
-		return false
-	}
-	var l loss
-	for i, c := range x.path {
-		if c.seat == tables.Unseated {
-			l = l.with(stopped(x.net.Apps[x.movers[i].app].Criticality))
-		}
-	}
-	return !l.less(x.bestLoss)
+	return x.limit > 0 && !x.withStopped(slices.Clone(x.toll)).sorted().less(x.bestLoss)
 }
 
 // finish places the flows that are left, and weighs the answer.
@@ -189,8 +205,8 @@ func (x *search) finish(lossy bool) bool {
 	if x.limit == 0 {
 		x.limit = x.effort() + maxEffort
 	}
-	l := x.lossOf(x.open)
-	if x.best != nil && !l.less(x.bestLoss) || !x.evicted && !x.placementLoss().less(x.unmovedLoss) {
+	l := x.loss()
+	if x.best != nil && !l.less(x.bestLoss) || !x.forced && !x.placementLoss().less(x.unmovedLoss) {
 		return false
 	}
 	x.best, x.bestLoss = slices.Clone(x.path), l
@@ -201,10 +217,16 @@ func (x *search) finish(lossy bool) bool {
 // there. It stops early once that is no less than bound.
 func (x *search) try(m *mover, c choice, bound loss) (l loss) {
 	x.trials++
-	x.tables.Move(m.app, c.seat)
+	x.seat(m.app, c.seat)
 	app := &x.net.Apps[m.app]
-	if c.seat == tables.Unseated {
-		l = l.with(stopped(app.Criticality))
+	switch {
+	case c.room != nil:
+		l = x.makeRoom(m, c.room)
+	case c.seat == tables.Unseated && m.ousted:
+		x.toll = x.toll.with(displaced.of(app.Criticality))
+		fallthrough
+	case c.seat == tables.Unseated:
+		l = l.with(stopped.of(app.Criticality))
 	}
 	// A flow that was not running is no reason to leave an end system.
 	stays := c.seat.Node == m.origin.Node && !m.wasStopped
@@ -215,14 +237,16 @@ func (x *search) try(m *mover, c choice, bound loss) (l loss) {
 		}
 		placed := !x.waits(id) && (x.past[id].ran || !stays)
 		if placed {
-			x.place(id, c.rungs)
+			l = l.with(x.place(id, c.rungs)...)
 		}
 		criticality := x.net.Flows[id].Criticality
 		switch severed := x.severs(m.app, id); {
 		case severed && x.demand(id).served == 0, placed && x.crowdedOut(id):
-			l = l.with(stopped(criticality))
+			l = l.with(stopped.of(criticality))
 		case severed:
-			l = l.with(unserved(criticality))
+			l = l.with(unserved.of(criticality))
+		case placed:
+			l = l.with(x.setback(id, x.past[id].was)...)
 		}
 	}
 	return l
@@ -233,7 +257,7 @@ func (x *search) try(m *mover, c choice, bound loss) (l loss) {
 func (s *step) severs(app topo.AppID, id topo.FlowID) bool {
 	home := s.tables.Seat(app).Node
 	for peer, node := range s.peers(app, id) {
-		if (peer.App == topo.None || !s.pending[peer.App]) && (home == topo.None || !s.net.Reaches(home, node)) {
+		if !s.undecided(peer) && (home == topo.None || !s.net.Reaches(home, node)) {
 			return true
 		}
 	}

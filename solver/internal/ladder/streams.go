@@ -14,42 +14,51 @@ const defaultVLAN = 100
 
 // stream is a flow's identity on the wire.
 type stream struct {
-	plan.Stream
+	replicas []plan.Stream
 	// rival is the flow that already has the identity that this one asks for.
 	rival string
 }
 
-// allocateStreams gives every flow a stream: the one that it had, else the one
-// that it asks for, else a new one.
+// allocateStreams gives every replica a stream: the one that it had, else the
+// one that it asks for, else a new one. Only the first can ask for an address.
 func allocateStreams(net *topo.Network, before []*plan.Flow) []stream {
 	streams := make([]stream, len(net.Flows))
 	owners := make(map[plan.Stream]string, len(net.Flows))
-	claim := func(id int, s plan.Stream) {
-		if streams[id] = (stream{s, owners[s]}); owners[s] == "" {
-			owners[s] = net.Flows[id].Spec.Name
+	claim := func(id, replica int, s plan.Stream) {
+		switch {
+		case owners[s] == "":
+			streams[id].replicas[replica], owners[s] = s, net.Flows[id].Spec.Name
+		case replica == 0:
+			streams[id].replicas[0], streams[id].rival = s, owners[s]
 		}
 	}
 
 	for id, was := range before {
-		if was == nil || len(was.Streams) == 0 {
+		spec := net.Flows[id].Spec
+		if streams[id].replicas = make([]plan.Stream, spec.Redundancy); was == nil {
 			continue
 		}
-		spec, had := net.Flows[id].Spec, was.Streams[0]
-		if optional.Or(spec.VLAN, had.VLAN) == had.VLAN && (spec.DestinationMAC == "" || spec.DestinationMAC == had.DestinationMAC) {
-			claim(id, had)
+		for i, had := range was.Streams[:min(len(was.Streams), spec.Redundancy)] {
+			asked := spec.DestinationMAC == "" || (spec.DestinationMAC == had.DestinationMAC) == (i == 0)
+			if !asked || optional.Or(spec.VLAN, had.VLAN) != had.VLAN {
+				break
+			}
+			claim(id, i, had)
 		}
 	}
 	for id := range net.Flows {
-		if spec := net.Flows[id].Spec; streams[id] == (stream{}) && spec.DestinationMAC != "" {
-			claim(id, plan.Stream{VLAN: optional.Or(spec.VLAN, defaultVLAN), DestinationMAC: spec.DestinationMAC})
+		if spec := net.Flows[id].Spec; streams[id].replicas[0] == (plan.Stream{}) && spec.DestinationMAC != "" {
+			claim(id, 0, plan.Stream{VLAN: optional.Or(spec.VLAN, defaultVLAN), DestinationMAC: spec.DestinationMAC})
 		}
 	}
 	for id := range net.Flows {
 		spec := net.Flows[id].Spec
-		for attempt := 0; streams[id] == (stream{}); attempt++ {
-			s := plan.Stream{VLAN: optional.Or(spec.VLAN, defaultVLAN), DestinationMAC: address(net.Name, spec.Name, attempt)}
-			if owners[s] == "" {
-				claim(id, s)
+		for i := range streams[id].replicas {
+			for attempt := 0; streams[id].replicas[i] == (plan.Stream{}); attempt++ {
+				s := plan.Stream{VLAN: optional.Or(spec.VLAN, defaultVLAN), DestinationMAC: address(net.Name, spec.Name, attempt)}
+				if owners[s] == "" {
+					claim(id, i, s)
+				}
 			}
 		}
 	}

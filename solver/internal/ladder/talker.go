@@ -1,7 +1,9 @@
 package ladder
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 
 	"github.com/timetable-tsn/timetable/internal/text"
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
@@ -10,42 +12,61 @@ import (
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
-// talker is how an unmanaged end system has been set up to send a flow.
+// talker is how an unmanaged end system has been set up to send a replica.
 type talker struct {
-	node   topo.NodeID
-	offset int64
-	queue  int
+	replica int
+	node    topo.NodeID
+	offset  int64
+	queue   int
 	// negotiable is set when an edit, not a fault, has put the times in doubt.
 	// Someone who edits a flow can set the device up again.
 	negotiable bool
 }
 
-func (s *step) recallTalker(flow *topo.Flow, was *plan.Flow) *talker {
-	set := was.Talker
-	if len(was.Routes) > 0 {
-		for _, h := range was.Routes[0].Hops {
-			if set == nil || h.OffsetNs < set.OffsetNs {
-				set = &plan.Talker{EndSystem: h.From, OffsetNs: h.OffsetNs, Priority: was.Priority}
-			}
+func (s *step) recallTalkers(id topo.FlowID, was *plan.Flow) {
+	flow, past := &s.net.Flows[id], &s.past[id]
+	recall := func(set plan.Talker, sending bool) {
+		node := s.net.NodeID(set.EndSystem)
+		if node == topo.None || !s.net.Nodes[node].Unmanaged || set.OffsetNs%s.net.TickNs != 0 || s.talker(id, set.Replica) != nil {
+			return
+		}
+		t := &talker{set.Replica, node, set.OffsetNs / s.net.TickNs, s.queueOf(flow, set.Priority, false), past.edited && !sending}
+		if t.replica < 0 || t.replica >= flow.Spec.Redundancy || t.queue == topo.None || t.offset < flow.Earliest || t.offset > flow.Latest {
+			return
+		}
+		if past.talkers = append(past.talkers, t); !slices.Contains(s.fixed[node], id) {
+			s.fixed[node] = append(s.fixed[node], id)
 		}
 	}
-	if set == nil || set.OffsetNs%s.net.TickNs != 0 {
-		return nil
+
+	for i, r := range was.Routes {
+		if len(r.Hops) > 0 {
+			first := slices.MinFunc(r.Hops, func(a, b plan.Hop) int { return cmp.Compare(a.OffsetNs, b.OffsetNs) })
+			recall(plan.Talker{EndSystem: first.From, OffsetNs: first.OffsetNs, Priority: was.Priority, Replica: was.Replica(i)}, true)
+		}
 	}
-	node := s.net.NodeID(set.EndSystem)
-	if node == topo.None || !s.net.Nodes[node].Unmanaged {
-		return nil
+	if was.Talker != nil {
+		recall(*was.Talker, false)
 	}
-	t := &talker{node: node, offset: set.OffsetNs / s.net.TickNs, queue: s.queueOf(set.Priority)}
-	if t.queue == topo.None || t.offset < flow.Earliest || t.offset > flow.Latest {
-		return nil
+	for _, set := range was.ReplicaTalkers {
+		recall(set, false)
 	}
-	return t
+	slices.SortFunc(past.talkers, func(a, b *talker) int { return a.replica - b.replica })
 }
 
-// placeFromTalker places a flow, minding what its talker cannot change.
+// talker returns how a replica was set up, or nil.
+func (s *step) talker(id topo.FlowID, replica int) *talker {
+	for _, t := range s.past[id].talkers {
+		if t.replica == replica {
+			return t
+		}
+	}
+	return nil
+}
+
+// placeFromTalker places a replica, minding what its talker cannot change.
 func (s *step) placeFromTalker(free window.Request, rungs []strategy) *tables.Booking {
-	if t := s.past[free.Flow].talker; t != nil && t.node == free.Source {
+	if t := s.talker(free.Flow, free.Replica); t != nil && t.node == free.Source && (free.Queue == topo.None || free.Queue == t.queue) {
 		fixed := free
 		fixed.Start, fixed.Queue = t.offset, t.queue
 		booking := s.climb(fixed, rungs)
@@ -63,32 +84,37 @@ func (s *step) placeFromTalker(free window.Request, rungs []strategy) *tables.Bo
 }
 
 // holdFirstWindows books the first windows of an unmanaged talker's stopped
-// flows. The device still sends in them, and they must be free after a repair.
+// replicas. The device still sends in them, and they must be free after a repair.
 func (s *step) holdFirstWindows(node topo.NodeID, except topo.FlowID) {
 	for _, id := range s.fixed[node] {
-		if b := s.tables.Booking(id); id == except || b != nil && len(b.Hops) > 0 || !s.keepsTalker(id) {
-			continue
-		}
-		t := s.past[id].talker
-		held := &tables.Booking{Queue: t.queue}
-		for _, link := range s.net.Nodes[node].Out {
-			if b := s.checker.Confirm(id, []tables.Hop{{Link: link, Offset: t.offset}}, t.queue); b != nil {
-				held.Hops = append(held.Hops, b.Hops...)
+		for _, t := range s.silent(id) {
+			if id == except {
+				break
 			}
+			held := &tables.Booking{Queue: t.queue}
+			for _, link := range s.net.Nodes[node].Out {
+				if b := s.checker.Confirm(id, []tables.Hop{{Link: link, Replica: t.replica, Offset: t.offset}}, t.queue); b != nil {
+					held.Hops = append(held.Hops, b.Hops...)
+				}
+			}
+			s.tables.Book(id, s.tables.Booking(id).With(held))
 		}
-		s.tables.Book(id, held)
 	}
 }
 
-// keepsTalker reports whether a flow with no hops is to come back as it was.
-func (s *step) keepsTalker(id topo.FlowID) bool {
-	t, source := s.past[id].talker, s.net.Flows[id].Source
-	if t == nil || t.negotiable {
-		return false
-	}
+// silent returns the talkers of a flow's replicas that have no hops, and are to
+// come back as they were.
+func (s *step) silent(id topo.FlowID) (talkers []*talker) {
+	source, b := s.net.Flows[id].Source, s.tables.Booking(id)
 	node := source.Node
 	if source.App != topo.None {
 		node = s.tables.Seat(source.App).Node
 	}
-	return node == t.node || node == topo.None
+	for _, t := range s.past[id].talkers {
+		sameQueue := b.Count() == 0 || !b.Routed && b.Queue == t.queue
+		if !t.negotiable && b.Replica(t.replica) == nil && sameQueue && (node == t.node || node == topo.None) {
+			talkers = append(talkers, t)
+		}
+	}
+	return talkers
 }

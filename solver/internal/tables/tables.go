@@ -1,38 +1,14 @@
-// Package tables holds what is booked: each port's windows, and each core's
-// applications. A Tables value can be kept between steps, copied, and rolled
-// back to a mark.
+// Package tables holds what is booked: each port's windows and routed flows,
+// and each core's applications. A Tables value can be kept between steps,
+// copied, and rolled back to a mark.
 package tables
 
 import (
 	"slices"
+	"time"
 
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
-	"github.com/timetable-tsn/timetable/solver/plan"
 )
-
-// Hop is one window of a flow.
-type Hop struct {
-	Link topo.LinkID
-	// Parent indexes the hop that feeds this one; topo.None on a first hop.
-	Parent         int32
-	Offset, Length int64
-	// Lead is how long before the window the flow holds its queue.
-	Lead int64
-}
-
-// Booking is what became of a flow: its hops, parents first, or why it has
-// none. It is never changed once booked.
-type Booking struct {
-	Queue int
-	Hops  []Hop
-	Stop  *Stop
-}
-
-// Stop says why something does not run.
-type Stop struct {
-	Reason  plan.Reason
-	Message string
-}
 
 // Seat is the core of a running application.
 type Seat struct {
@@ -49,9 +25,20 @@ type Tables struct {
 	ports    []Port
 	bookings []*Booking
 	seats    []Seat
+	// stretched holds the periods of compressed applications; zero for the rest.
+	stretched []time.Duration
 	// tenants lists each end system's applications, by id.
 	tenants [][]topo.AppID
 	journal []undo
+	changes Changes
+}
+
+// Changes tells what has happened to the ports that carry routed flows.
+type Changes struct {
+	// Grown lists the ports that have gained something. If any has lost
+	// something, Shrunk is set instead.
+	Grown  []topo.LinkID
+	Shrunk bool
 }
 
 // undo restores one flow's booking or, when flow is None, one seat.
@@ -60,22 +47,28 @@ type undo struct {
 	booking *Booking
 	app     topo.AppID
 	seat    Seat
+	period  time.Duration
 }
 
 // New returns tables with nothing booked.
 func New(net *topo.Network) *Tables {
 	return &Tables{
-		net:      net,
-		ports:    make([]Port, len(net.Links)),
-		bookings: make([]*Booking, len(net.Flows)),
-		seats:    slices.Repeat([]Seat{Unseated}, len(net.Apps)),
-		tenants:  make([][]topo.AppID, len(net.Nodes)),
+		net:       net,
+		ports:     make([]Port, len(net.Links)),
+		bookings:  make([]*Booking, len(net.Flows)),
+		seats:     slices.Repeat([]Seat{Unseated}, len(net.Apps)),
+		stretched: make([]time.Duration, len(net.Apps)),
+		tenants:   make([][]topo.AppID, len(net.Nodes)),
 	}
 }
 
 // Clone returns an independent copy. Marks do not carry over.
 func (t *Tables) Clone() *Tables {
-	c := &Tables{net: t.net, ports: slices.Clone(t.ports), bookings: slices.Clone(t.bookings), seats: slices.Clone(t.seats), tenants: slices.Clone(t.tenants)}
+	c := &Tables{
+		net: t.net, ports: slices.Clone(t.ports), bookings: slices.Clone(t.bookings),
+		seats: slices.Clone(t.seats), stretched: slices.Clone(t.stretched), tenants: slices.Clone(t.tenants),
+		changes: Changes{Shrunk: true},
+	}
 	for i := range c.ports {
 		c.ports[i].unshare()
 	}
@@ -98,6 +91,7 @@ func (t *Tables) Rollback(to Mark) {
 			t.setBooking(u.flow, u.booking)
 		} else {
 			t.setSeat(u.app, u.seat)
+			t.stretched[u.app] = u.period
 		}
 	}
 	t.journal = t.journal[:to]
@@ -119,14 +113,41 @@ func (t *Tables) setBooking(flow topo.FlowID, b *Booking) {
 	period := t.net.Flows[flow].Period
 	if old := t.bookings[flow]; old != nil {
 		for _, h := range old.Hops {
-			t.ports[h.Link].remove(period, flow, t.net.Qbv)
+			port := &t.ports[h.Link]
+			if len(port.Passages) > 0 {
+				t.changes = Changes{Shrunk: true}
+			}
+			if old.Routed {
+				port.leave(flow)
+			} else {
+				port.remove(period, flow, t.net.Qbv)
+			}
 		}
 	}
-	if t.bookings[flow] = b; b != nil {
-		for _, h := range b.Hops {
-			t.ports[h.Link].add(period, Window{Flow: flow, Queue: int32(b.Queue), Offset: h.Offset % period, Length: h.Length, Lead: h.Lead}, t.net.Qbv)
+	if t.bookings[flow] = b; b == nil {
+		return
+	}
+	for _, tree := range b.Replicas() {
+		for i, h := range tree {
+			port := &t.ports[h.Link]
+			if b.Routed {
+				port.enter(Passage{Flow: flow, Queue: b.Queue, Tree: tree, Hop: i, Load: RoutedLoad(&t.net.Flows[flow], &t.net.Links[h.Link])})
+			} else {
+				port.add(period, Window{Flow: flow, Queue: int32(b.Queue), Offset: h.Offset % period, Length: h.Length, Lead: h.Lead}, t.net.Qbv)
+			}
+			if len(port.Passages) > 0 && !t.changes.Shrunk {
+				t.changes.Grown = append(t.changes.Grown, h.Link)
+			}
 		}
 	}
+}
+
+// TakeChanges returns the changes since the last call. It has one caller, which
+// keeps the latency bounds.
+func (t *Tables) TakeChanges() Changes {
+	changes := t.changes
+	t.changes = Changes{}
+	return changes
 }
 
 // Seat returns where an application runs.
@@ -135,10 +156,24 @@ func (t *Tables) Seat(app topo.AppID) Seat { return t.seats[app] }
 // Tenants returns the applications on an end system, for reading.
 func (t *Tables) Tenants(node topo.NodeID) []topo.AppID { return t.tenants[node] }
 
-// Move gives an application a seat, or takes it away.
+// Move gives an application a seat at its own period, or takes it away.
 func (t *Tables) Move(app topo.AppID, to Seat) {
-	t.journal = append(t.journal, undo{flow: topo.None, app: app, seat: t.seats[app]})
+	t.Stretch(app, 0)
 	t.setSeat(app, to)
+}
+
+// Period returns the period that an application runs at.
+func (t *Tables) Period(app topo.AppID) time.Duration {
+	return max(t.stretched[app], t.net.Apps[app].Period)
+}
+
+// Compressed reports whether that is longer than its own.
+func (t *Tables) Compressed(app topo.AppID) bool { return t.stretched[app] > t.net.Apps[app].Period }
+
+// Stretch sets an application's period.
+func (t *Tables) Stretch(app topo.AppID, period time.Duration) {
+	t.journal = append(t.journal, undo{flow: topo.None, app: app, seat: t.seats[app], period: t.stretched[app]})
+	t.stretched[app] = period
 }
 
 func (t *Tables) setSeat(app topo.AppID, to Seat) {

@@ -20,6 +20,11 @@ func Compile(m *model.Model) *Network {
 	if n.Qbv {
 		n.Queues = slices.Sorted(slices.Values(spec.ScheduledPriorities))
 	}
+	for queue := range 8 {
+		if !n.Qbv || !slices.Contains(n.Queues, queue) {
+			n.OpenQueues = append(n.OpenQueues, queue)
+		}
+	}
 	n.addLinks(spec, n.addNodes(spec))
 	n.addFlows(m.Flows, n.addApps(spec.Applications))
 
@@ -61,13 +66,17 @@ func (n *Network) addLinks(spec *model.Network, devices []model.Switch) {
 		minGate := optional.Or(d.MinGateInterval, time.Duration(periodic.Ceil(64*8*1e9, speed)))
 		for side, end := range l.Ends {
 			from, to := n.nodeIDs[end.Node], n.nodeIDs[l.Ends[1-side].Node]
+			processing := int64(optional.Or(devices[to].ProcessingDelay, d.ProcessingDelay))
 			link := Link{
 				From: from, To: to, Interface: end.Interface, Trunk: n.Nodes[from].Switch && n.Nodes[to].Switch,
-				Speed: speed, PropagationNs: propagation,
-				Forward:    periodic.Ceil(propagation+int64(optional.Or(devices[to].ProcessingDelay, d.ProcessingDelay))+clock, n.TickNs),
+				Speed: speed, PropagationNs: propagation, CrossingNs: propagation,
+				Forward:    periodic.Ceil(propagation+processing+clock, n.TickNs),
 				QueuedNs:   propagation + int64(optional.Or(devices[to].MinProcessingDelay, d.MinProcessingDelay)) - clock,
 				MinGateNs:  int64(optional.Or(devices[from].MinGateInterval, minGate)),
 				MaxEntries: int64(optional.Or(devices[from].MaxGateEntries, d.MaxGateEntries)),
+			}
+			if n.Nodes[to].Switch {
+				link.CrossingNs += processing
 			}
 			if n.Qbv {
 				link.MinGap = periodic.Ceil(link.MinGateNs, n.TickNs)
@@ -94,7 +103,10 @@ func (n *Network) addApps(specs []model.Application) map[string]AppID {
 
 	for i := range n.Apps {
 		a := &n.Apps[i]
-		a.Start = n.nodeIDs[a.EndSystem]
+		a.Start, a.Longest = n.nodeIDs[a.EndSystem], a.Period
+		if optional.Or(a.Elasticity, 1) > 0 {
+			a.Longest = max(a.Period, a.MaxPeriod)
+		}
 		for _, name := range a.AllowedEndSystems {
 			a.Allowed = append(a.Allowed, n.nodeIDs[name])
 		}
@@ -145,7 +157,10 @@ func (n *Network) addFlows(specs []model.Flow, apps map[string]AppID) {
 			f.Criticality = n.Apps[f.Source.App].Criticality
 		}
 		f.Criticality = optional.Or(spec.Criticality, f.Criticality)
-		n.Flows[i], n.BasePeriod = f, periodic.GCD(n.BasePeriod, period)
+		if n.Flows[i] = f; spec.Class == model.TT {
+			n.BasePeriod = periodic.GCD(n.BasePeriod, period)
+		}
+		n.Bounded = n.Bounded || f.Bounded() && (spec.Class != model.TT || spec.Fallback != "")
 	}
 }
 

@@ -4,6 +4,8 @@
 package topo
 
 import (
+	"time"
+
 	"github.com/timetable-tsn/timetable/solver/internal/periodic"
 	"github.com/timetable-tsn/timetable/solver/model"
 )
@@ -30,9 +32,13 @@ type Network struct {
 	Timing model.Timing
 	// Queues holds the scheduled priorities. Under TTE it holds one dummy.
 	Queues []int
-	TickNs int64
-	// BasePeriod is the gcd of all flows' periods.
+	// OpenQueues holds the other priorities, lowest first.
+	OpenQueues []int
+	TickNs     int64
+	// BasePeriod is the gcd of all TT flows' periods.
 	BasePeriod int64
+	// Bounded is set if a latency bound may have to meet a deadline.
+	Bounded bool
 
 	Nodes []Node
 	Links []Link
@@ -71,6 +77,9 @@ type Link struct {
 	PropagationNs int64
 	// Forward runs from the end of a window to the first start on the next hop.
 	Forward int64
+	// CrossingNs runs from a frame's last bit to its latest arrival: in the next
+	// queue, or at an end system.
+	CrossingNs int64
 	// QueuedNs runs from a frame's last bit to its earliest place in the next queue.
 	QueuedNs int64
 
@@ -84,6 +93,8 @@ type Link struct {
 type App struct {
 	*model.Application
 	Start NodeID
+	// Longest is the period that it may stretch to: its own, if it is rigid.
+	Longest time.Duration
 	// Allowed is sorted, and empty when any end system will do.
 	Allowed []NodeID
 	// Apart holds both those that it shuns and those that shun it.
@@ -99,7 +110,7 @@ type Endpoint struct {
 	Node NodeID
 }
 
-// Flow is a TT flow.
+// Flow is a flow of any class.
 type Flow struct {
 	Spec        *model.Flow
 	Source      Endpoint
@@ -115,9 +126,43 @@ type Flow struct {
 	DueNs int64
 }
 
+// RoutedClass returns the flow's class when it has no windows.
+func (f *Flow) RoutedClass() model.Class {
+	if f.Spec.Class == model.TT {
+		return model.RC
+	}
+	return f.Spec.Class
+}
+
+// Bounded reports whether the flow's latency bound must meet its deadline when
+// it has no windows.
+func (f *Flow) Bounded() bool {
+	return f.Spec.Deadline != nil && f.Spec.Class != model.BE
+}
+
+// BurstNs returns the time that one period's frames take on a link.
+func (f *Flow) BurstNs(l *Link) int64 {
+	return periodic.Ceil(int64(f.Spec.FramesPerPeriod)*f.WireBits*1e9, l.Speed)
+}
+
+// OpenQueue returns the queue for a class that has no windows, or None. Where
+// they are free, AVB and RC take 3 and 2, as is usual, and BE takes 0.
+func (n *Network) OpenQueue(class model.Class) int {
+	top := min(len(n.OpenQueues), 4) - 1
+	switch {
+	case top < 0:
+		return None
+	case class == model.BE:
+		return n.OpenQueues[0]
+	case class == model.RC && top > 1:
+		return n.OpenQueues[top-1]
+	}
+	return n.OpenQueues[top]
+}
+
 // Length returns the length of the flow's window on a link.
 func (n *Network) Length(f *Flow, l *Link) int64 {
-	ns := periodic.Ceil(int64(f.Spec.FramesPerPeriod)*f.WireBits*1e9, l.Speed) + int64(n.Timing.WindowMargin)
+	ns := f.BurstNs(l) + int64(n.Timing.WindowMargin)
 	// Anything longer than every period will do, and keeps sums in range.
 	const tooLong = 1 << 42
 	return min(max(periodic.Ceil(ns, n.TickNs), l.MinGap), tooLong)

@@ -8,9 +8,10 @@ import (
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 )
 
-// Confirm returns the booking of a flow at the given links and offsets, or nil
-// if the rules or the booked windows do not allow it. Lengths are worked out
-// afresh. It is far cheaper than a search, since it folds and sorts nothing.
+// Confirm returns the booking of a replica at the given links and offsets, or
+// nil if the rules or the booked windows do not allow it. Lengths are worked out
+// afresh, and reservations left to the caller. It is far cheaper than a search,
+// since it folds and sorts nothing.
 func (p *Planner) Confirm(flow topo.FlowID, hops []tables.Hop, queue int) *tables.Booking {
 	s := &p.search
 	s.tree = s.tree[:0]
@@ -28,7 +29,11 @@ func (p *Planner) Confirm(flow topo.FlowID, hops []tables.Hop, queue int) *table
 			return nil
 		}
 	}
-	return &tables.Booking{Queue: queue, Hops: s.hops()}
+	booking := &tables.Booking{Queue: queue, Hops: s.hops()}
+	for i, h := range hops {
+		booking.Hops[i].Replica = h.Replica
+	}
+	return booking
 }
 
 func (s *search) inTime(l *leg, first int64) bool {

@@ -2,6 +2,7 @@ package window
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/timetable-tsn/timetable/internal/text"
 	"github.com/timetable-tsn/timetable/solver/internal/periodic"
@@ -18,6 +19,7 @@ type obstacleKind int
 const (
 	tooSlow obstacleKind = iota
 	holdsQueue
+	overdue
 	crowded
 	tooLong
 	linkFull
@@ -108,9 +110,13 @@ func (s *search) busiest() obstacle {
 }
 
 // giveUp explains why no route worked.
-func (p *Planner) giveUp(r Request, obstacles []obstacle) *tables.Stop {
+func (p *Planner) giveUp(r Request, obstacles []obstacle, tried [][]topo.LinkID) *tables.Stop {
 	if len(obstacles) == 0 {
-		return &tables.Stop{Reason: plan.SlotNotFound, Message: "no route keeps the links that the flow must keep"}
+		return &tables.Stop{Reason: notFound(r), Message: "no route keeps the links that the flow must keep", Blamed: topo.None}
+	}
+	if r.Routed {
+		only := obstacles[0].kind == overdue && !slices.ContainsFunc(tried[0], func(id topo.LinkID) bool { return p.avoidable(r, id) })
+		return p.explain(r, obstacles[0], only)
 	}
 	if stop := p.tooLate(r); stop != nil {
 		return stop
@@ -123,6 +129,13 @@ func (p *Planner) giveUp(r Request, obstacles []obstacle) *tables.Stop {
 		}
 	}
 	return p.explain(r, hit, hit.kind == holdsQueue && !p.avoidable(r, hit.link) && !p.avoidable(r, hit.feeder))
+}
+
+func notFound(r Request) plan.Reason {
+	if r.Routed {
+		return plan.RouteNotFound
+	}
+	return plan.SlotNotFound
 }
 
 // tooLate returns a Stop if even the fastest route misses a listener's deadline.
@@ -147,13 +160,13 @@ func (p *Planner) tooLate(r Request) *tables.Stop {
 		default:
 			continue
 		}
-		return &tables.Stop{Reason: plan.DeadlineTooShort, Message: message}
+		return &tables.Stop{Reason: plan.DeadlineTooShort, Message: message, Blamed: topo.None}
 	}
 	return nil
 }
 
 func (p *Planner) emptyRelease(flow *topo.Flow) *tables.Stop {
-	return &tables.Stop{Reason: plan.ReleaseEmpty, Message: fmt.Sprintf(
+	return &tables.Stop{Reason: plan.ReleaseEmpty, Blamed: topo.None, Message: fmt.Sprintf(
 		"the release range from %s holds no multiple of the granularity, %s", text.Duration(flow.Spec.Earliest), text.Duration(p.net.TickNs))}
 }
 
@@ -165,8 +178,8 @@ func (p *Planner) explain(r Request, o obstacle, proof bool) *tables.Stop {
 	percent := func(load int64) int64 { return (load*100 + tables.FullLoad/2) / tables.FullLoad }
 	period := ticks(flow.Period)
 
-	stop := &tables.Stop{Reason: plan.SlotNotFound}
-	reason := plan.SlotNotFound
+	stop := &tables.Stop{Reason: notFound(r), Blamed: o.link}
+	reason := stop.Reason
 	switch o.kind {
 	case tooLong:
 		reason, stop.Message = plan.WindowTooLong, fmt.Sprintf("its window of %s on link %s does not fit between its release and the end of its period, %s", ticks(o.amount), link, period)
@@ -174,6 +187,11 @@ func (p *Planner) explain(r Request, o obstacle, proof bool) *tables.Stop {
 		reason, stop.Message = plan.WindowTooLong, fmt.Sprintf("it would hold its queue on link %s for %s, longer than its period, %s", link, ticks(o.amount), period)
 	case linkFull:
 		reason, stop.Message = plan.LinkFull, fmt.Sprintf("link %s is %d%% full, and the flow needs %d%% of it", link, percent(p.tables.Port(o.link).Load), max(1, percent(o.amount)))
+		if p.tables.Port(o.link).Load+o.amount <= tables.FullLoad && p.net.Timing.GuardBand > 0 {
+			stop.Message += "; guard bands take the rest"
+		}
+	case overdue:
+		reason, stop.Message = plan.BoundTooLong, p.explainOverdue(r, o)
 	case periodConflict:
 		rival := &p.net.Flows[o.rival.Flow]
 		reason, stop.Message = plan.PeriodConflict, fmt.Sprintf("on link %s it always collides with flow %s: windows of %s and %s do not fit in gcd(%s, %s) = %s",

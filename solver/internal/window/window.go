@@ -1,5 +1,6 @@
 // Package window is the default planning method. It places one flow at a time
 // among the windows already booked: first a route, then a queue and offsets.
+// A flow that needs no windows gets only the route.
 // Effort is counted in steps, never in time, so its answers are reproducible.
 package window
 
@@ -7,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/timetable-tsn/timetable/solver/internal/periodic"
+	"github.com/timetable-tsn/timetable/solver/internal/reserve"
 	"github.com/timetable-tsn/timetable/solver/internal/route"
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
@@ -15,13 +17,19 @@ import (
 // maxRoutes bounds the routes tried for one request.
 const maxRoutes = 8
 
-// Request asks for windows for a flow that holds none.
+// Request asks for one replica of a flow. The tables hold its other replicas,
+// if it has any, and nothing else of it.
 type Request struct {
-	Flow   topo.FlowID
+	Flow    topo.FlowID
+	Replica int
+	// Routed asks for a route with no windows. Queue must then be set.
+	Routed bool
 	Source topo.NodeID
 	// Listeners are other end systems, which the source can reach.
 	Listeners []topo.NodeID
 
+	// Barred, if set, tells the links that the route must keep off.
+	Barred func(topo.LinkID) bool
 	// Keep is a tree from the source that the route must extend.
 	Keep []topo.LinkID
 	// Along, if set, is an earlier route. The new one must have exactly the
@@ -39,25 +47,30 @@ type Request struct {
 type Planner struct {
 	net    *topo.Network
 	tables *tables.Tables
+	ledger *reserve.Ledger
 	routes *route.Finder
 	search search
+	// tooFull collects the links that one request's routes had to go round.
+	tooFull []topo.LinkID
 }
 
 // New returns a planner for the tables.
-func New(net *topo.Network, t *tables.Tables) *Planner {
-	return &Planner{net: net, tables: t, routes: route.NewFinder(net), search: search{net: net, tables: t}}
+func New(net *topo.Network, t *tables.Tables, ledger *reserve.Ledger) *Planner {
+	return &Planner{net: net, tables: t, ledger: ledger, routes: route.NewFinder(net), search: search{net: net, tables: t}}
 }
 
 // Place returns a booking for the request. If it finds none, the booking's
 // Stop says why.
 func (p *Planner) Place(r Request) *tables.Booking {
 	flow := &p.net.Flows[r.Flow]
-	if flow.Earliest > flow.Latest {
+	if flow.Earliest > flow.Latest && !r.Routed {
 		return &tables.Booking{Stop: p.emptyRelease(flow)}
 	}
 
 	var tried [][]topo.LinkID
 	var obstacles []obstacle
+	var stop *tables.Stop
+	p.tooFull = p.tooFull[:0]
 	for direct := false; len(obstacles) < maxRoutes; {
 		tree, found := p.route(r, obstacles, direct)
 		if !found || slices.ContainsFunc(tried, func(t []topo.LinkID) bool { return slices.Equal(t, tree) }) {
@@ -69,17 +82,28 @@ func (p *Planner) Place(r Request) *tables.Booking {
 		}
 		tried = append(tried, tree)
 
-		booking, hit := p.search.schedule(r, tree)
+		booking, hit := p.book(r, tree)
 		if booking != nil {
 			return booking
 		}
 		obstacles = append(obstacles, hit)
 		direct = direct || hit.kind == tooSlow
 		if hit.kind > crowded && !p.avoidable(r, hit.link) {
-			return &tables.Booking{Stop: p.explain(r, hit, true)}
+			stop = p.explain(r, hit, true)
+			break
 		}
 	}
-	return &tables.Booking{Stop: p.giveUp(r, obstacles)}
+
+	if stop == nil {
+		stop = p.giveUp(r, obstacles, tried)
+	}
+	stop.Tried = append(slices.Concat(tried...), p.tooFull...)
+	for _, o := range obstacles {
+		if o.kind == overdue {
+			stop.Rivals = append(stop.Rivals, o.rival.Flow)
+		}
+	}
+	return &tables.Booking{Stop: stop}
 }
 
 // route finds the next route to try. The first choice spreads load and shares
@@ -88,29 +112,49 @@ func (p *Planner) Place(r Request) *tables.Booking {
 func (p *Planner) route(r Request, obstacles []obstacle, direct bool) ([]topo.LinkID, bool) {
 	flow := &p.net.Flows[r.Flow]
 	request := route.Request{Source: r.Source, Listeners: r.Listeners, Keep: r.Keep, Direct: direct}
+	if r.Barred != nil && slices.ContainsFunc(r.Keep, r.Barred) {
+		return nil, false
+	}
 	if r.Along != nil {
-		return p.routeAlong(request, r.Along)
+		return p.routeAlong(request, r)
 	}
 
 	request.Cost = func(id topo.LinkID) int64 {
 		cost := p.transitNs(flow, id)
 		if !direct {
-			// A full link costs nine times as much as an empty one.
-			load := p.tables.Port(id).Load * 256 / tables.FullLoad
-			cost += cost * (load * load * load / 8192) / 256
+			cost = p.loaded(cost, id)
+		}
+		if r.Barred != nil && r.Barred(id) {
+			return route.Forbidden
+		}
+		// The first route may be too full, so that a failure has a link to name.
+		if r.Routed && len(obstacles) > 0 && p.tables.Port(id).Load+tables.RoutedLoad(flow, &p.net.Links[id]) > tables.FullLoad {
+			p.tooFull = append(p.tooFull, id)
+			return route.Forbidden
 		}
 		for _, o := range obstacles {
 			switch {
 			case o.link != id:
 			case o.kind > crowded:
 				return route.Forbidden
-			case o.kind == crowded:
+			case o.kind == crowded, o.kind == overdue:
 				cost += 2 * flow.DeadlineNs
 			}
 		}
 		return cost
 	}
 	return p.routes.Tree(request)
+}
+
+// Cost prices a link for a flow's first choice of route.
+func (p *Planner) Cost(flow topo.FlowID, id topo.LinkID) int64 {
+	return p.loaded(p.transitNs(&p.net.Flows[flow], id), id)
+}
+
+// loaded makes a full link cost nine times as much as an empty one.
+func (p *Planner) loaded(cost int64, id topo.LinkID) int64 {
+	load := p.tables.Port(id).Load * 256 / tables.FullLoad
+	return cost + cost*(load*load*load/8192)/256
 }
 
 // transitNs returns the least time that a hop adds to the flow's latency.
@@ -126,8 +170,8 @@ func (p *Planner) transitNs(flow *topo.Flow, id topo.LinkID) int64 {
 // maxTransitNs is longer than any deadline, and keeps a path's cost in range.
 const maxTransitNs = periodic.Never >> 19
 
-func (p *Planner) routeAlong(request route.Request, along []tables.Hop) ([]topo.LinkID, bool) {
-	trunks := 0
+func (p *Planner) routeAlong(request route.Request, r Request) ([]topo.LinkID, bool) {
+	along, trunks := r.Along, 0
 	for _, h := range along {
 		if p.net.Links[h.Link].Trunk {
 			trunks++
@@ -135,6 +179,8 @@ func (p *Planner) routeAlong(request route.Request, along []tables.Hop) ([]topo.
 	}
 	request.Cost = func(id topo.LinkID) int64 {
 		switch {
+		case r.Barred != nil && r.Barred(id):
+			return route.Forbidden
 		case slices.ContainsFunc(along, func(h tables.Hop) bool { return h.Link == id }):
 			return 1
 		case p.net.Links[id].Trunk:

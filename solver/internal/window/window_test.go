@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/timetable-tsn/timetable/solver/internal/gates"
+	"github.com/timetable-tsn/timetable/solver/internal/reserve"
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 	"github.com/timetable-tsn/timetable/solver/model"
@@ -62,7 +63,7 @@ func TestPlaceFindsWindowsWheneverAnyExist(t *testing.T) {
 	for seed := range uint64(300) {
 		net := star(rand.New(rand.NewPCG(seed, 3)))
 		booked := tables.New(net)
-		planner := New(net, booked)
+		planner := New(net, booked, reserve.New(net, booked))
 		for id := range topo.FlowID(len(net.Flows)) {
 			least, got := leastLatency(net, planner, request(net, id)), planner.Place(request(net, id))
 			if (least > 0) != (got.Stop == nil) {
@@ -106,7 +107,7 @@ func TestTablesRollBackAndCloneExactly(t *testing.T) {
 		random := rand.New(rand.NewPCG(seed, 4))
 		net := star(random)
 		booked := tables.New(net)
-		planner := New(net, booked)
+		planner := New(net, booked, reserve.New(net, booked))
 		for id := range topo.FlowID(6) {
 			booked.Book(id, planner.Place(request(net, id)))
 		}

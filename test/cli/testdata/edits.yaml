@@ -39,19 +39,19 @@
     endSystems: [{name: a}, {name: b}, {name: c}]
     applications:
       - {name: grows, endSystem: a, wcet: 4ms, period: 10ms, criticality: 3}
-      - {name: stays, endSystem: b, wcet: 4ms, period: 10ms}
+      - {name: stays, endSystem: b, wcet: 4ms, period: 10ms, criticality: 3}
 - faults: {a: {node: a}, c: {node: c}}
   want: {grows: b core 0}
 - faults: {c: null}
   network:
     applications:
       - {name: grows, endSystem: a, wcet: 6ms, period: 10ms, criticality: 3}
-      - {name: stays, endSystem: b, wcet: 4ms, period: 10ms}
+      - {name: stays, endSystem: b, wcet: 4ms, period: 10ms, criticality: 3}
   changed: []
 - network:
     applications:
       - {name: grows, endSystem: a, wcet: 7ms, period: 10ms, criticality: 3}
-      - {name: stays, endSystem: b, wcet: 4ms, period: 10ms}
+      - {name: stays, endSystem: b, wcet: 4ms, period: 10ms, criticality: 3}
   want: {grows: c core 0}
   changed: [grows]
 - network:

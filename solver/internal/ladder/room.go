@@ -1,0 +1,262 @@
+package ladder
+
+import (
+	"cmp"
+	"slices"
+	"time"
+
+	"github.com/timetable-tsn/timetable/solver/internal/capacity"
+	"github.com/timetable-tsn/timetable/solver/internal/tables"
+	"github.com/timetable-tsn/timetable/solver/internal/topo"
+)
+
+// Bounds on the ways of making room: on one core, and offered for one claim.
+const (
+	maxSubsetSteps = 512
+	maxRooms       = 64
+)
+
+// claim says which applications a mover may disturb.
+type claim struct {
+	// Those less critical than below may be stretched or lose their seats.
+	below int
+	// newcomers of the mover's own criticality may lose theirs too.
+	newcomers bool
+	// equals lets the mover stretch, with the affected ones of its criticality.
+	equals bool
+}
+
+// room is one way to make a core take a mover.
+type room struct {
+	evicted []topo.AppID
+	// lesser and equals stay, and stretch. If there are equals, the lesser ones
+	// go to their longest periods first.
+	lesser, equals []topo.AppID
+	// degraded is set if that is more than Elastic may do.
+	degraded bool
+}
+
+func (r *room) same(other *room) bool {
+	return slices.Equal(r.evicted, other.evicted) && slices.Equal(r.lesser, other.lesser) && slices.Equal(r.equals, other.equals)
+}
+
+// ousting is an application that was stretched or lost its seat for another's sake.
+type ousting struct {
+	app      topo.AppID
+	degraded bool
+}
+
+// roomsAmong lists the ways to make room on the end systems that pass the
+// filter. Those that evict least come first, and then the nearest.
+func (s *step) roomsAmong(m *mover, c claim, filter func(topo.NodeID) bool) (choices []choice) {
+	if c.below <= s.leastApp && !c.equals && (!c.newcomers || !slices.Contains(s.newcomer, true)) {
+		return nil
+	}
+	found := map[topo.NodeID][]choice{}
+	offers := func(node topo.NodeID) bool {
+		if filter(node) {
+			found[node] = s.roomsOn(node, m, c)
+		}
+		return len(found[node]) > 0
+	}
+	if m.origin.Node != topo.None && !m.seated && offers(m.origin.Node) {
+		choices = found[m.origin.Node]
+	}
+	for _, node := range s.rankHosts(m, offers) {
+		choices = append(choices, found[node]...)
+	}
+
+	for i := range choices {
+		for _, id := range choices[i].room.evicted {
+			choices[i].loss = choices[i].loss.with(stopped.of(s.net.Apps[id].Criticality))
+		}
+	}
+	slices.SortStableFunc(choices, func(a, b choice) int { return slices.Compare(a.loss, b.loss) })
+	return choices[:min(len(choices), maxRooms)]
+}
+
+func (s *step) roomsOn(node topo.NodeID, m *mover, c claim) (choices []choice) {
+	app := &s.net.Apps[m.app]
+	if host := &s.net.Nodes[node]; host.Failed || !allows(app, node) || !host.Receives && node != m.origin.Node {
+		return nil
+	}
+	lesser := func(id topo.AppID) bool { return s.net.Apps[id].Criticality < c.below }
+	// An application has one turn in a step, so that the search ends.
+	evictable := func(id topo.AppID) bool {
+		return s.turns[id] != taken && (lesser(id) || c.newcomers && s.newcomer[id] && s.net.Apps[id].Criticality == app.Criticality)
+	}
+	equal := func(id topo.AppID) bool {
+		return c.equals && (s.affected(id) || lesser(id)) && s.isElastic(id) && s.net.Apps[id].Criticality == app.Criticality
+	}
+	longest := func(id topo.AppID) time.Duration {
+		switch {
+		case lesser(id) && id != m.app || equal(id):
+			return s.net.Apps[id].Longest
+		case id == m.app:
+			return app.Period
+		}
+		return s.tables.Period(id)
+	}
+
+	shunned := slices.DeleteFunc(slices.Clone(s.tables.Tenants(node)), func(id topo.AppID) bool { return !slices.Contains(app.Apart, id) })
+	if slices.ContainsFunc(shunned, not(evictable)) {
+		return nil
+	}
+	for core, failed := range s.net.Nodes[node].CoreFailed {
+		seat := tables.Seat{Node: node, Core: core}
+		tenants := append(without(s.neighbours(seat, m.app), shunned), m.app)
+		if failed || c.equals && !slices.ContainsFunc(tenants, equal) || len(shunned) == 0 && s.hasRoom(seat, m.app, app.Period) {
+			continue
+		}
+		fitsWithout := func(gone []topo.AppID) bool { return capacity.Fits(s.tasks(without(tenants, gone), longest)) }
+		for _, gone := range s.leastSets(only(tenants, evictable), longest, fitsWithout) {
+			staying := without(tenants, gone)
+			r := &room{evicted: slices.Concat(shunned, gone), equals: only(staying, equal)}
+			r.lesser = only(staying, func(id topo.AppID) bool { return lesser(id) && s.isElastic(id) && id != m.app && !equal(id) })
+			if s.trim(r, m, staying); c.equals == (len(r.equals) > 0) {
+				choices = append(choices, choice{seat: seat, room: r})
+			}
+			near := m.origin.Node != topo.None && s.net.SameCluster(m.origin.Node, node)
+			r.degraded = !near || slices.ContainsFunc(s.victims(r), func(id topo.AppID) bool { return s.net.Apps[id].Criticality >= app.Criticality })
+		}
+	}
+	return choices
+}
+
+// affected reports whether an application may be stretched for one of its own
+// criticality.
+func (s *step) affected(app topo.AppID) bool {
+	return s.turns[app] == taken || s.newcomer[app] || s.tables.Compressed(app)
+}
+
+// victims returns the applications that a room disturbs for the mover's sake.
+func (s *step) victims(r *room) []topo.AppID {
+	return slices.Concat(r.evicted, r.lesser, only(r.equals, not(s.affected)))
+}
+
+// trim takes out of a room those that need not stretch.
+func (s *step) trim(r *room, m *mover, staying []topo.AppID) {
+	fitsWith := func(soft []topo.AppID) bool {
+		return capacity.Fits(s.tasks(staying, func(id topo.AppID) time.Duration {
+			switch {
+			case slices.Contains(soft, id):
+				return s.net.Apps[id].Longest
+			case id == m.app:
+				return s.net.Apps[id].Period
+			}
+			return s.tables.Period(id)
+		}))
+	}
+	if fitsWith(r.lesser) {
+		r.equals = nil
+	}
+	if fitsWith(nil) {
+		r.lesser = nil
+	}
+}
+
+// leastSets returns sets of candidates that are enough, with none to spare.
+func (s *step) leastSets(candidates []topo.AppID, period func(topo.AppID) time.Duration, enough func([]topo.AppID) bool) (sets [][]topo.AppID) {
+	if !enough(candidates) {
+		return nil
+	}
+	slices.SortStableFunc(candidates, func(a, b topo.AppID) int {
+		x, y := &s.net.Apps[a], &s.net.Apps[b]
+		return cmp.Or(cmp.Compare(x.Criticality, y.Criticality), cmp.Compare(share(y, period(b)), share(x, period(a))))
+	})
+	// add spares the most critical first, and among those the smallest.
+	add := func(set []topo.AppID) {
+		for _, id := range slices.Backward(slices.Clone(set)) {
+			if fewer := without(set, []topo.AppID{id}); enough(fewer) {
+				set = fewer
+			}
+		}
+		if !slices.ContainsFunc(sets, func(known []topo.AppID) bool { return slices.Equal(known, set) }) {
+			sets = append(sets, set)
+		}
+	}
+	// That gives the set that is best to stop. Another may be easier to move.
+	add(candidates)
+	steps := 0
+	var grow func(set, rest []topo.AppID)
+	grow = func(set, rest []topo.AppID) {
+		if enough(set) {
+			add(set)
+			return
+		}
+		for i := 0; i < len(rest) && steps < maxSubsetSteps; i++ {
+			steps++
+			grow(append(slices.Clip(set), rest[i]), rest[i+1:])
+		}
+	}
+	grow(nil, candidates)
+	return sets
+}
+
+// makeRoom clears the core where a mover has been seated. It returns the toll,
+// and the stop of each evicted application that no other core has room for.
+func (s *step) makeRoom(m *mover, r *room) (l loss) {
+	s.madeRoom = true
+	seat, criticality := s.tables.Seat(m.app), s.net.Apps[m.app].Criticality
+	for _, id := range s.victims(r) {
+		s.ousted = append(slices.Clip(s.ousted), ousting{id, r.degraded})
+		if r.degraded {
+			l = l.with(displaced.of(s.net.Apps[id].Criticality))
+		}
+	}
+	// Stretching a period that was whole is worse than stopping something lesser.
+	whole := func(id topo.AppID) bool { return !s.tables.Compressed(id) && (id != m.app || !m.wasCompressed) }
+	if !m.ousted && slices.ContainsFunc(r.equals, whole) {
+		l = l.with(slowed.of(criticality))
+	} else if len(r.equals) > 0 {
+		l = l.with(compressed.of(criticality))
+	}
+	s.toll = s.toll.with(l...)
+
+	var evicted []mover
+	for _, id := range r.evicted {
+		evicted = append(evicted, s.evict(id, m.right))
+	}
+	longest, soft := func(id topo.AppID) time.Duration { return s.net.Apps[id].Longest }, r.lesser
+	if len(r.equals) > 0 {
+		for _, id := range r.lesser {
+			s.tables.Stretch(id, longest(id))
+		}
+		soft = r.equals
+	}
+	s.compress(seat, soft, longest)
+
+	for _, e := range evicted {
+		if !s.hasFreeCore(&e) {
+			l = l.with(stopped.of(s.net.Apps[e.app].Criticality))
+		}
+	}
+	return l
+}
+
+// evict takes an application's seat away, and gives it a turn to find another.
+func (s *step) evict(app topo.AppID, right int) mover {
+	m := mover{app: app, origin: s.tables.Seat(app), right: right, ousted: true}
+	if !s.newcomer[app] {
+		m.last = s.net.Nodes[m.origin.Node].Name
+	}
+	same := func(other mover) bool { return other.app == app }
+	if !slices.ContainsFunc(s.movers, same) {
+		s.movers = append(s.movers, m)
+	}
+	s.waiting = s.inTurn(append(slices.DeleteFunc(slices.Clone(s.waiting), same), m))
+	s.setTurn(app, pending)
+	s.tables.Move(app, tables.Unseated)
+	s.reopen(s.net.Apps[app].Flows...)
+	return m
+}
+
+func only[T any](items []T, keep func(T) bool) []T {
+	return slices.DeleteFunc(slices.Clone(items), not(keep))
+}
+
+func without[T comparable](items, gone []T) []T {
+	return only(items, func(item T) bool { return !slices.Contains(gone, item) })
+}
+
+func not[T any](test func(T) bool) func(T) bool { return func(item T) bool { return !test(item) } }
