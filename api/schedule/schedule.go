@@ -49,12 +49,16 @@ type Schedule struct {
 
 	// Ports holds the gate list of each port that carries a window (Qbv).
 	Ports []Port `json:"ports,omitempty"`
-	// Forwarding holds the streams that cross a switch.
+	// Forwarding holds the TT streams that cross a switch.
 	Forwarding []Entry `json:"forwarding,omitempty"`
-	// Sends holds the streams that an end system sends.
+	// Sends holds the TT streams that an end system sends.
 	Sends []Entry `json:"sends,omitempty"`
-	// Receives holds the streams that an end system receives.
+	// Receives holds the TT streams that an end system receives.
 	Receives []Entry `json:"receives,omitempty"`
+	// Routed holds the RC, AVB and BE streams that start, pass or end here.
+	Routed []RoutedEntry `json:"routed,omitempty"`
+	// Shapers holds the credit-based shaper of each queue that carries AVB.
+	Shapers []Shaper `json:"shapers,omitempty"`
 	// Applications holds what runs on an end system.
 	Applications []Application `json:"applications,omitempty"`
 }
@@ -89,7 +93,7 @@ type Gate struct {
 	DurationNs int64 `json:"durationNs"`
 }
 
-// Entry is one stream's passage through the node.
+// Entry is one TT stream's passage through the node.
 type Entry struct {
 	Flow           string `json:"flow"`
 	VLAN           int    `json:"vlan"`
@@ -104,6 +108,51 @@ type Entry struct {
 	In *Window `json:"in,omitempty"`
 	// Out holds this node's windows. A listener has none.
 	Out []Window `json:"out,omitempty"`
+
+	Redundancy *Redundancy `json:"redundancy,omitempty"`
+}
+
+// RoutedEntry is the passage through the node of a stream that has no windows.
+type RoutedEntry struct {
+	Flow string `json:"flow"`
+	// Class is RC, AVB or BE.
+	Class          string `json:"class"`
+	VLAN           int    `json:"vlan"`
+	DestinationMAC string `json:"destinationMAC"`
+	// Priority is set under Qbv only.
+	Priority *int `json:"priority,omitempty"`
+	// A talker sends at most FramesPerPeriod frames in any PeriodNs.
+	PeriodNs        int64 `json:"periodNs"`
+	FrameBytes      int   `json:"frameBytes"`
+	FramesPerPeriod int   `json:"framesPerPeriod"`
+
+	// In is where frames come from. A talker has none.
+	In *Link `json:"in,omitempty"`
+	// Out is where they go. A listener has none.
+	Out []Link `json:"out,omitempty"`
+
+	Redundancy *Redundancy `json:"redundancy,omitempty"`
+}
+
+// Redundancy marks a stream as one replica of a flow that asks for several.
+type Redundancy struct {
+	// Replica counts from 0.
+	Replica int `json:"replica"`
+	// SkewNs is the most time between two replicas' arrivals. Only listeners
+	// have it, and only while it is known.
+	SkewNs *int64 `json:"skewNs,omitempty"`
+}
+
+// Shaper is the credit-based shaper of one egress queue.
+type Shaper struct {
+	Link
+	// Priority is set under Qbv only.
+	Priority *int `json:"priority,omitempty"`
+	// IdleSlopeBps is the rate at which credit grows while the gate is open. The
+	// send slope is that less the link's speed.
+	IdleSlopeBps int64 `json:"idleSlopeBps"`
+	// ReservedBps is the sum of the queue's wire rates.
+	ReservedBps int64 `json:"reservedBps"`
 }
 
 // Window opens at OffsetNs, which may pass the period, and repeats every period.

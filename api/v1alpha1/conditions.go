@@ -12,14 +12,27 @@ const (
 	// ConditionAllRunning is false on a TTNetwork whose plan stops something
 	// or leaves a destination unserved.
 	ConditionAllRunning = "AllRunning"
+	// ConditionNominal is false on a TTNetwork where something runs with less
+	// than it asks for: compressed, fallen back to RC, or short of replicas.
+	ConditionNominal = "Nominal"
+	// ConditionRedundant is present on a TTFlow that asks for several replicas,
+	// and true while it has them all.
+	ConditionRedundant = "Redundant"
 )
 
-// Condition reasons. A stopped TTFlow gives the reason that the plan gives.
+// Condition reasons. A TTFlow that is stopped, or runs with less than it asks
+// for, gives the reason that the plan gives.
 const (
 	// ReasonPublished means that every node has its schedule.
 	ReasonPublished = "Published"
 	// ReasonScheduled means that a flow has windows to all its destinations.
 	ReasonScheduled = "Scheduled"
+	// ReasonRouted means that an RC, AVB or BE flow has routes to all its destinations.
+	ReasonRouted = "Routed"
+	// ReasonAsDeclared means that what runs has all that it asks for.
+	ReasonAsDeclared = "AsDeclared"
+	// ReasonReduced means that something runs with less.
+	ReasonReduced = "Reduced"
 	// ReasonAnswered means that the published plan avoids a fault.
 	ReasonAnswered = "Answered"
 	// ReasonRunning means that nothing is stopped or unserved.
@@ -44,7 +57,8 @@ type Observation struct {
 	// +optional
 	ObservedGeneration int64 `json:"observedGeneration,omitempty"`
 
-	// Ready, and Stalled when the spec needs mending. A TTNetwork also has AllRunning.
+	// Ready, and Stalled when the spec needs mending. A TTNetwork also has
+	// AllRunning and Nominal, and a TTFlow with several replicas has Redundant.
 	// +optional
 	// +listType=map
 	// +listMapKey=type

@@ -4,7 +4,7 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 
 // NodeFault says that a core, a link, a switch or an end system has failed.
 // Deleting it means repaired: what is running stays where it is, and what was
-// stopped is restored.
+// stopped or compressed is restored.
 //
 // +kubebuilder:object:root=true
 // +kubebuilder:subresource:status
@@ -16,6 +16,7 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:printcolumn:name="Revision",type=integer,JSONPath=`.status.revision`
 // +kubebuilder:printcolumn:name="Strategy",type=string,JSONPath=`.status.strategy`
 // +kubebuilder:printcolumn:name="Took",type=string,JSONPath=`.status.responseTime`
+// +kubebuilder:printcolumn:name="Prepared",type=boolean,JSONPath=`.status.prepared`
 // +kubebuilder:printcolumn:name="Age",type=date,JSONPath=`.metadata.creationTimestamp`
 // +kubebuilder:printcolumn:name="Status",type=string,JSONPath=`.status.conditions[?(@.type=="Ready")].message`
 type NodeFault struct {
@@ -69,6 +70,10 @@ type NodeFaultStatus struct {
 	// The strategy that answered. Empty if the fault affected nothing.
 	// +optional
 	Strategy string `json:"strategy,omitempty"`
+
+	// Whether the answer had been prepared in advance, so that nothing was solved.
+	// +optional
+	Prepared *bool `json:"prepared,omitempty"`
 
 	// From the operator taking up the fault to its last schedule being written.
 	// +optional

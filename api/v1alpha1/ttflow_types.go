@@ -37,8 +37,8 @@ type TTFlowSpec struct {
 	// +kubebuilder:validation:MaxLength=63
 	Network string `json:"network"`
 
-	// The traffic class. TT is scheduled. RC, AVB and BE are not built yet, and
-	// are refused.
+	// The traffic class. TT is scheduled. RC, AVB and BE are routed, and RC and
+	// AVB have their bandwidth reserved.
 	// +optional
 	// +kubebuilder:default=TT
 	// +kubebuilder:validation:Enum=TT;RC;AVB;BE
@@ -67,12 +67,14 @@ type TTFlowSpec struct {
 	// +kubebuilder:validation:Maximum=10000
 	FramesPerPeriod *int32 `json:"framesPerPeriod,omitempty"`
 
-	// How often the talker sends: a multiple of the network's granularity.
+	// How often the talker sends: a multiple of the network's granularity. For
+	// RC, the bandwidth allocation gap.
 	// +kubebuilder:validation:XValidation:rule="self.matches('[1-9]')",message="must be longer than zero"
 	Period Duration `json:"period"`
 
 	// The longest time from the first bit sent to the last bit received, at
-	// every destination. Defaults to the period.
+	// every destination. For TT it defaults to the period. For RC and AVB, the
+	// latency bound must meet it only if it is given.
 	// +optional
 	// +kubebuilder:validation:XValidation:rule="self.matches('[1-9]')",message="must be longer than zero"
 	Deadline Duration `json:"deadline,omitempty"`
@@ -86,13 +88,18 @@ type TTFlowSpec struct {
 	// +kubebuilder:validation:XValidation:rule="self.matches('[1-9]')",message="must be longer than zero"
 	Due Duration `json:"due,omitempty"`
 
-	// How many replicas to send on disjoint routes (IEEE 802.1CB). More than
-	// one is not built yet, and is refused.
+	// How many replicas to send on disjoint routes (IEEE 802.1CB). With too
+	// few routes, the flow runs with fewer, and its Redundant condition says so.
 	// +optional
 	// +kubebuilder:default=1
 	// +kubebuilder:validation:Minimum=1
 	// +kubebuilder:validation:Maximum=8
 	Redundancy *int32 `json:"redundancy,omitempty"`
+
+	// Lets a TT flow that cannot get windows be carried as RC until it can.
+	// +optional
+	// +kubebuilder:validation:Enum=RC
+	Fallback string `json:"fallback,omitempty"`
 
 	// When not everything can run, higher is kept longer. Defaults to the source
 	// application's criticality, else 0.
@@ -138,13 +145,22 @@ type Stream struct {
 type TTFlowStatus struct {
 	Observation `json:",inline"`
 
-	// Scheduled or Stopped. Empty until a valid spec has been planned.
+	// Scheduled, Routed or Stopped. Empty until a valid spec has been planned.
 	// +optional
 	State string `json:"state,omitempty"`
 
-	// From the first bit sent to the last bit received, at the slowest destination.
+	// How a Routed flow is carried: RC, AVB or BE.
+	// +optional
+	Class string `json:"class,omitempty"`
+
+	// From the first bit sent to the last bit received, at the slowest
+	// destination. For RC and AVB, an upper bound.
 	// +optional
 	Latency string `json:"latency,omitempty"`
+
+	// The most time between two replicas' arrivals at one destination.
+	// +optional
+	Skew string `json:"skew,omitempty"`
 
 	// When the talker sends, counted from the start of the period.
 	// +optional

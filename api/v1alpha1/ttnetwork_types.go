@@ -16,6 +16,7 @@ import metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 // +kubebuilder:printcolumn:name="Apps",type=string,JSONPath=`.status.applications`
 // +kubebuilder:printcolumn:name="Flows",type=string,JSONPath=`.status.flows`
 // +kubebuilder:printcolumn:name="Faults",type=integer,JSONPath=`.status.faults`
+// +kubebuilder:printcolumn:name="Survives",type=string,JSONPath=`.status.survivability.survived`,priority=1
 // +kubebuilder:printcolumn:name="Age",type=date,JSONPath=`.metadata.creationTimestamp`
 // +kubebuilder:printcolumn:name="Status",type=string,JSONPath=`.status.conditions[?(@.type=="Ready")].message`
 type TTNetwork struct {
@@ -281,12 +282,13 @@ type Application struct {
 	// +kubebuilder:validation:Maximum=1000000000
 	Criticality int32 `json:"criticality,omitempty"`
 
-	// How far the period may stretch to make room. Stretching is not built yet,
-	// so a value above period is refused.
+	// How far the period may stretch to make room for a more critical
+	// application. Without it, the application is rigid.
 	// +optional
 	MaxPeriod Duration `json:"maxPeriod,omitempty"`
 
-	// How readily the period stretches, relative to other applications.
+	// How readily the period stretches, relative to other applications. Defaults
+	// to 1 where maxPeriod is given. 0 makes the application rigid.
 	// +optional
 	// +kubebuilder:validation:Minimum=0
 	Elasticity *float64 `json:"elasticity,omitempty"`
@@ -320,6 +322,10 @@ type TTNetworkStatus struct {
 	// +optional
 	Strategy string `json:"strategy,omitempty"`
 
+	// Whether that plan had been prepared in advance.
+	// +optional
+	Prepared *bool `json:"prepared,omitempty"`
+
 	// Running and declared applications, as "61/62".
 	// +optional
 	Applications string `json:"applications,omitempty"`
@@ -331,6 +337,11 @@ type TTNetworkStatus struct {
 	// How many NodeFaults the plan avoids.
 	// +optional
 	Faults *int32 `json:"faults,omitempty"`
+
+	// What any one further fault would do. It is worked out in the background
+	// after each change, and until then describes the revision before.
+	// +optional
+	Survivability *Survivability `json:"survivability,omitempty"`
 }
 
 // TTNetworkList is a list of TTNetworks.

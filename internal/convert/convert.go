@@ -184,7 +184,7 @@ func (p *parser) flow(in *Flow) model.Flow {
 	p.kind, p.name, p.item = model.KindFlow, in.Name, ""
 	spec := &in.Spec
 	f := model.NewFlow(in.Name, string(spec.Source), names(spec.Destinations), int(spec.FrameBytes), p.required("period", spec.Period))
-	f.Class = cmp.Or(model.Class(spec.Class), f.Class)
+	f.Class, f.Fallback = cmp.Or(model.Class(spec.Class), f.Class), model.Class(spec.Fallback)
 	f.FramesPerPeriod = intOr(spec.FramesPerPeriod, f.FramesPerPeriod)
 	f.Redundancy = intOr(spec.Redundancy, f.Redundancy)
 	f.Deadline, f.Due = p.duration("deadline", spec.Deadline), p.duration("due", spec.Due)

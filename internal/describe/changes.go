@@ -67,10 +67,20 @@ func applicationChange(was, now *plan.Application) (verb, detail string) {
 		return "added", "on " + Seat(now)
 	case was.State == plan.Stopped:
 		return "restored", "on " + Seat(now)
-	case Seat(was) == Seat(now):
-		return "changed", "to a period of " + text.Duration(now.PeriodNs)
 	}
-	return "moved", fmt.Sprintf("from %s to %s", Seat(was), Seat(now))
+
+	period := "a period of " + text.Duration(now.PeriodNs)
+	switch moved := fmt.Sprintf("from %s to %s", Seat(was), Seat(now)); {
+	case Seat(was) != Seat(now) && was.PeriodNs != now.PeriodNs:
+		return "moved", moved + ", at " + period
+	case Seat(was) != Seat(now):
+		return "moved", moved
+	case now.State == plan.Compressed && now.PeriodNs > was.PeriodNs:
+		return "stretched", "to " + period
+	case was.State == plan.Compressed && now.PeriodNs < was.PeriodNs:
+		return "relaxed", "to " + period
+	}
+	return "changed", "to " + period
 }
 
 func flowChange(was, now *plan.Flow) (verb, detail string) {
@@ -85,8 +95,14 @@ func flowChange(was, now *plan.Flow) (verb, detail string) {
 		return "added", route
 	case was.State == plan.Stopped:
 		return "restored", route
+	case was.State != now.State && now.Reason == plan.Fallback:
+		return "demoted", "to RC, on " + route
+	case was.State != now.State && was.Reason == plan.Fallback:
+		return "promoted", "to TT, on " + route
 	case !slices.Equal(Routes(was), Routes(now)) || !slices.Equal(was.Unserved, now.Unserved):
 		return "rerouted", route
+	case was.State == plan.Routed || now.State == plan.Routed:
+		return "changed", "on the same route"
 	case Offset(was) != Offset(now):
 		return "rescheduled", fmt.Sprintf("sent at %s, not %s", Offset(now), Offset(was))
 	}

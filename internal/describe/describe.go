@@ -47,7 +47,7 @@ func Routes(f *plan.Flow) (routes []string) {
 	return routes
 }
 
-// Offset writes when a flow is first sent, or "" if it has no hops.
+// Offset writes when a flow is first sent, or "" if it has no windows.
 func Offset(f *plan.Flow) string {
 	var offsets []int64
 	for _, r := range f.Routes {
@@ -55,10 +55,23 @@ func Offset(f *plan.Flow) string {
 			offsets = append(offsets, h.OffsetNs)
 		}
 	}
-	if len(offsets) == 0 {
+	if len(offsets) == 0 || f.State == plan.Routed {
 		return ""
 	}
 	return text.Duration(slices.Min(offsets))
+}
+
+// Latency writes a running flow's latency or its bound, or "" if it has none.
+func Latency(f *plan.Flow) string {
+	if f.State == plan.Stopped || f.State == plan.Routed && f.LatencyNs == 0 {
+		return ""
+	}
+	return text.Duration(f.LatencyNs)
+}
+
+// Short reports whether a flow runs with fewer replicas than it asks for.
+func Short(f *plan.Flow) bool {
+	return len(f.Routes) > 0 && len(f.Routes[0].Hops) > 0 && len(f.Routes) < len(f.Streams)
 }
 
 // Seat writes where a running application is.
@@ -75,47 +88,4 @@ func Fault(f model.Fault) string {
 		return fmt.Sprintf("link %s - %s", f.Node, f.Peer)
 	}
 	return "node " + f.Node
-}
-
-// Tally counts what a plan runs, and names what it does not.
-type Tally struct {
-	Applications, Flows               int
-	StoppedApplications, StoppedFlows []string
-	// Partial names the flows that run with some destinations unserved.
-	Partial []string
-}
-
-// Count tallies a plan.
-func Count(p *plan.Plan) Tally {
-	t := Tally{Applications: len(p.Applications), Flows: len(p.Flows)}
-	for _, a := range p.Applications {
-		if a.State == plan.Stopped {
-			t.StoppedApplications = append(t.StoppedApplications, a.Name)
-		}
-	}
-	for i := range p.Flows {
-		if f := &p.Flows[i]; f.State == plan.Stopped {
-			t.StoppedFlows = append(t.StoppedFlows, f.Name)
-		} else if len(f.Unserved) > 0 {
-			t.Partial = append(t.Partial, f.Name)
-		}
-	}
-	return t
-}
-
-// String says in one line what does not run.
-func (t Tally) String() string {
-	var parts []string
-	add := func(names []string, noun, state string) {
-		if len(names) > 0 {
-			parts = append(parts, fmt.Sprintf("%s %s (%s)", text.Count(len(names), noun), state, text.List(names, ", ", 3)))
-		}
-	}
-	add(t.StoppedApplications, "application", "stopped")
-	add(t.StoppedFlows, "flow", "stopped")
-	add(t.Partial, "flow", "with unserved destinations")
-	if len(parts) == 0 {
-		return "everything runs"
-	}
-	return strings.Join(parts, "; ")
 }

@@ -69,12 +69,14 @@ func split(s schedule.Schedule) ([]schedule.Schedule, error) {
 	a.Forwarding, b.Forwarding = halve(s.Forwarding)
 	a.Sends, b.Sends = halve(s.Sends)
 	a.Receives, b.Receives = halve(s.Receives)
+	a.Routed, b.Routed = halve(s.Routed)
+	a.Shapers, b.Shapers = halve(s.Shapers)
 	a.Applications, b.Applications = halve(s.Applications)
 	if len(s.Ports) == 1 && len(s.Ports[0].Gates) > 1 {
 		a.Ports, b.Ports = []schedule.Port{s.Ports[0]}, []schedule.Port{s.Ports[0]}
 		a.Ports[0].Gates, b.Ports[0].Gates = halve(s.Ports[0].Gates)
 	}
-	if len(b.Ports)+len(b.Forwarding)+len(b.Sends)+len(b.Receives)+len(b.Applications) == 0 {
+	if len(b.Ports)+len(b.Forwarding)+len(b.Sends)+len(b.Receives)+len(b.Routed)+len(b.Shapers)+len(b.Applications) == 0 {
 		return nil, fmt.Errorf("one entry in the schedule of node %s is too big for a ConfigMap", s.Node)
 	}
 

@@ -37,14 +37,15 @@ func Schedules(m *model.Model, p *plan.Plan) []*schedule.Schedule {
 	}
 
 	r.addPorts(p.Ports)
+	r.addShapers(p.Shapers)
 	r.addApplications(p.Applications)
 	specs := make(map[string]*model.Flow, len(m.Flows))
 	for i := range m.Flows {
 		specs[m.Flows[i].Name] = &m.Flows[i]
 	}
 	for i := range p.Flows {
-		for replica := range p.Flows[i].Routes {
-			r.addReplica(specs[p.Flows[i].Name], &p.Flows[i], replica)
+		for route := range p.Flows[i].Routes {
+			r.addReplica(specs[p.Flows[i].Name], &p.Flows[i], route)
 		}
 	}
 	slices.SortFunc(all, func(a, b *schedule.Schedule) int { return cmp.Compare(a.Node, b.Node) })
@@ -71,6 +72,13 @@ func (r *renderer) addPorts(ports []plan.Port) {
 	}
 }
 
+func (r *renderer) addShapers(shapers []plan.Shaper) {
+	for _, s := range shapers {
+		node := r.nodes[s.Node]
+		node.Shapers = append(node.Shapers, schedule.Shaper{Link: r.link(s.Node, s.Peer), Priority: s.Priority, IdleSlopeBps: s.IdleSlopeBps, ReservedBps: s.ReservedBps})
+	}
+}
+
 func (r *renderer) addApplications(apps []plan.Application) {
 	for _, a := range apps {
 		if a.State != plan.Stopped {
@@ -80,8 +88,8 @@ func (r *renderer) addApplications(apps []plan.Application) {
 	}
 }
 
-func (r *renderer) addReplica(spec *model.Flow, f *plan.Flow, replica int) {
-	entries := map[string]*schedule.Entry{}
+func (r *renderer) addReplica(spec *model.Flow, f *plan.Flow, route int) {
+	replica, entries := f.Replica(route), map[string]*schedule.Entry{}
 	at := func(node string) *schedule.Entry {
 		if entries[node] == nil {
 			entries[node] = &schedule.Entry{
@@ -91,7 +99,7 @@ func (r *renderer) addReplica(spec *model.Flow, f *plan.Flow, replica int) {
 		}
 		return entries[node]
 	}
-	for _, h := range f.Routes[replica].Hops {
+	for _, h := range f.Routes[route].Hops {
 		at(h.From).Out = append(at(h.From).Out, schedule.Window{Link: r.link(h.From, h.To), OffsetNs: h.OffsetNs, LengthNs: h.LengthNs})
 		at(h.To).In = &schedule.Window{Link: r.link(h.To, h.From), OffsetNs: h.OffsetNs, LengthNs: h.LengthNs}
 	}
@@ -99,7 +107,14 @@ func (r *renderer) addReplica(spec *model.Flow, f *plan.Flow, replica int) {
 	for node, e := range entries {
 		// The order of hops may change while this node's part in them does not.
 		slices.SortFunc(e.Out, func(a, b schedule.Window) int { return cmp.Compare(a.Peer, b.Peer) })
+		if spec.Redundancy > 1 {
+			if e.Redundancy = (&schedule.Redundancy{Replica: replica}); e.Out == nil {
+				e.Redundancy.SkewNs = f.SkewNs
+			}
+		}
 		switch s := r.nodes[node]; {
+		case f.State == plan.Routed:
+			s.Routed = append(s.Routed, withoutWindows(e, f.Class))
 		case e.In == nil:
 			s.Sends = append(s.Sends, *e)
 		case e.Out == nil:
@@ -108,4 +123,18 @@ func (r *renderer) addReplica(spec *model.Flow, f *plan.Flow, replica int) {
 			s.Forwarding = append(s.Forwarding, *e)
 		}
 	}
+}
+
+func withoutWindows(e *schedule.Entry, class string) schedule.RoutedEntry {
+	routed := schedule.RoutedEntry{
+		Flow: e.Flow, Class: class, VLAN: e.VLAN, DestinationMAC: e.DestinationMAC, Priority: e.Priority,
+		PeriodNs: e.PeriodNs, FrameBytes: e.FrameBytes, FramesPerPeriod: e.FramesPerPeriod, Redundancy: e.Redundancy,
+	}
+	if e.In != nil {
+		routed.In = &e.In.Link
+	}
+	for _, w := range e.Out {
+		routed.Out = append(routed.Out, w.Link)
+	}
+	return routed
 }

@@ -38,6 +38,9 @@ spec:
     - jsonPath: .status.responseTime
       name: Took
       type: string
+    - jsonPath: .status.prepared
+      name: Prepared
+      type: boolean
     - jsonPath: .metadata.creationTimestamp
       name: Age
       type: date
@@ -50,7 +53,7 @@ spec:
         description: |-
           NodeFault says that a core, a link, a switch or an end system has failed.
           Deleting it means repaired: what is running stays where it is, and what was
-          stopped is restored.
+          stopped or compressed is restored.
         properties:
           apiVersion:
             description: |-
@@ -109,8 +112,9 @@ spec:
             description: How the fault was answered.
             properties:
               conditions:
-                description: Ready, and Stalled when the spec needs mending. A TTNetwork
-                  also has AllRunning.
+                description: |-
+                  Ready, and Stalled when the spec needs mending. A TTNetwork also has
+                  AllRunning and Nominal, and a TTFlow with several replicas has Redundant.
                 items:
                   description: Condition contains details for one aspect of the current
                     state of this API Resource.
@@ -177,6 +181,10 @@ spec:
                 description: The metadata.generation that this status describes.
                 format: int64
                 type: integer
+              prepared:
+                description: Whether the answer had been prepared in advance, so that
+                  nothing was solved.
+                type: boolean
               responseTime:
                 description: From the operator taking up the fault to its last schedule
                   being written.

@@ -78,8 +78,8 @@ spec:
               class:
                 default: TT
                 description: |-
-                  The traffic class. TT is scheduled. RC, AVB and BE are not built yet, and
-                  are refused.
+                  The traffic class. TT is scheduled. RC, AVB and BE are routed, and RC and
+                  AVB have their bandwidth reserved.
                 enum:
                 - TT
                 - RC
@@ -97,7 +97,8 @@ spec:
               deadline:
                 description: |-
                   The longest time from the first bit sent to the last bit received, at
-                  every destination. Defaults to the period.
+                  every destination. For TT it defaults to the period. For RC and AVB, the
+                  latency bound must meet it only if it is given.
                 maxLength: 32
                 pattern: ^(0|(([0-9]+(\.[0-9]*)?|\.[0-9]+)(ns|us|µs|μs|ms|s|m|h))+)$
                 type: string
@@ -126,6 +127,12 @@ spec:
                 x-kubernetes-validations:
                 - message: must be longer than zero
                   rule: self.matches('[1-9]')
+              fallback:
+                description: Lets a TT flow that cannot get windows be carried as
+                  RC until it can.
+                enum:
+                - RC
+                type: string
               frameBytes:
                 description: |-
                   The size of one Ethernet frame, from header to FCS. Shorter frames count
@@ -149,8 +156,9 @@ spec:
                 minLength: 1
                 type: string
               period:
-                description: 'How often the talker sends: a multiple of the network''s
-                  granularity.'
+                description: |-
+                  How often the talker sends: a multiple of the network's granularity. For
+                  RC, the bandwidth allocation gap.
                 maxLength: 32
                 pattern: ^(0|(([0-9]+(\.[0-9]*)?|\.[0-9]+)(ns|us|µs|μs|ms|s|m|h))+)$
                 type: string
@@ -160,8 +168,8 @@ spec:
               redundancy:
                 default: 1
                 description: |-
-                  How many replicas to send on disjoint routes (IEEE 802.1CB). More than
-                  one is not built yet, and is refused.
+                  How many replicas to send on disjoint routes (IEEE 802.1CB). With too
+                  few routes, the flow runs with fewer, and its Redundant condition says so.
                 format: int32
                 maximum: 8
                 minimum: 1
@@ -218,9 +226,13 @@ spec:
               observedGeneration: -1
             description: The flow in the plan in force.
             properties:
+              class:
+                description: 'How a Routed flow is carried: RC, AVB or BE.'
+                type: string
               conditions:
-                description: Ready, and Stalled when the spec needs mending. A TTNetwork
-                  also has AllRunning.
+                description: |-
+                  Ready, and Stalled when the spec needs mending. A TTNetwork also has
+                  AllRunning and Nominal, and a TTFlow with several replicas has Redundant.
                 items:
                   description: Condition contains details for one aspect of the current
                     state of this API Resource.
@@ -281,8 +293,9 @@ spec:
                 - type
                 x-kubernetes-list-type: map
               latency:
-                description: From the first bit sent to the last bit received, at
-                  the slowest destination.
+                description: |-
+                  From the first bit sent to the last bit received, at the slowest
+                  destination. For RC and AVB, an upper bound.
                 type: string
               observedGeneration:
                 description: The metadata.generation that this status describes.
@@ -304,9 +317,12 @@ spec:
                   type: string
                 type: array
                 x-kubernetes-list-type: atomic
+              skew:
+                description: The most time between two replicas' arrivals at one destination.
+                type: string
               state:
-                description: Scheduled or Stopped. Empty until a valid spec has been
-                  planned.
+                description: Scheduled, Routed or Stopped. Empty until a valid spec
+                  has been planned.
                 type: string
               streams:
                 description: What identifies each replica's frames.

@@ -38,6 +38,10 @@ spec:
     - jsonPath: .status.faults
       name: Faults
       type: integer
+    - jsonPath: .status.survivability.survived
+      name: Survives
+      priority: 1
+      type: string
     - jsonPath: .metadata.creationTimestamp
       name: Age
       type: date
@@ -121,8 +125,9 @@ spec:
                       minimum: -1000000000
                       type: integer
                     elasticity:
-                      description: How readily the period stretches, relative to other
-                        applications.
+                      description: |-
+                        How readily the period stretches, relative to other applications. Defaults
+                        to 1 where maxPeriod is given. 0 makes the application rigid.
                       minimum: 0
                       type: number
                     endSystem:
@@ -134,8 +139,8 @@ spec:
                       type: string
                     maxPeriod:
                       description: |-
-                        How far the period may stretch to make room. Stretching is not built yet,
-                        so a value above period is refused.
+                        How far the period may stretch to make room for a more critical
+                        application. Without it, the application is rigid.
                       maxLength: 32
                       pattern: ^(0|(([0-9]+(\.[0-9]*)?|\.[0-9]+)(ns|us|µs|μs|ms|s|m|h))+)$
                       type: string
@@ -473,8 +478,9 @@ spec:
                 description: Running and declared applications, as "61/62".
                 type: string
               conditions:
-                description: Ready, and Stalled when the spec needs mending. A TTNetwork
-                  also has AllRunning.
+                description: |-
+                  Ready, and Stalled when the spec needs mending. A TTNetwork also has
+                  AllRunning and Nominal, and a TTFlow with several replicas has Redundant.
                 items:
                   description: Condition contains details for one aspect of the current
                     state of this API Resource.
@@ -550,6 +556,9 @@ spec:
                 description: The metadata.generation that this status describes.
                 format: int64
                 type: integer
+              prepared:
+                description: Whether that plan had been prepared in advance.
+                type: boolean
               revision:
                 description: Rises by one with each new plan.
                 format: int64
@@ -557,6 +566,90 @@ spec:
               strategy:
                 description: The highest strategy that the last reconfiguration needed.
                 type: string
+              survivability:
+                description: |-
+                  What any one further fault would do. It is worked out in the background
+                  after each change, and until then describes the revision before.
+                properties:
+                  prepared:
+                    description: For how many a plan is held ready.
+                    format: int32
+                    type: integer
+                  revision:
+                    description: The revision of the plan that was examined.
+                    format: int64
+                    type: integer
+                  singlePointsOfFailure:
+                    description: The faults that would stop something, worst first;
+                      at most 32.
+                    items:
+                      description: PointOfFailure is a fault that would stop something.
+                      properties:
+                        criticality:
+                          description: The highest criticality among what would stop
+                            or lose a destination.
+                          format: int32
+                          type: integer
+                        fault:
+                          description: What would have failed, in words.
+                          type: string
+                        stops:
+                          description: What that is, in words.
+                          type: string
+                        strategy:
+                          description: The strategy that would answer.
+                          type: string
+                      required:
+                      - criticality
+                      - fault
+                      - stops
+                      - strategy
+                      type: object
+                    maxItems: 32
+                    type: array
+                    x-kubernetes-list-type: atomic
+                  strategies:
+                    description: How many each strategy would answer.
+                    properties:
+                      degraded:
+                        description: Those answered at the cost of something less
+                          critical.
+                        format: int32
+                        type: integer
+                      elastic:
+                        description: Those answered by making room within a cluster.
+                        format: int32
+                        type: integer
+                      global:
+                        description: Those answered by moving and rerouting what is
+                          affected.
+                        format: int32
+                        type: integer
+                      local:
+                        description: Those answered by moves within a cluster.
+                        format: int32
+                        type: integer
+                      none:
+                        description: The faults that would affect nothing.
+                        format: int32
+                        type: integer
+                    required:
+                    - degraded
+                    - elastic
+                    - global
+                    - local
+                    - none
+                    type: object
+                  survived:
+                    description: The faults that would stop nothing more, and all
+                      of them, as "150/163".
+                    type: string
+                required:
+                - prepared
+                - revision
+                - strategies
+                - survived
+                type: object
             type: object
         required:
         - spec
