@@ -10,6 +10,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/event"
 
 	"github.com/timetable-tsn/timetable/internal/admit"
+	"github.com/timetable-tsn/timetable/internal/contingency"
 	"github.com/timetable-tsn/timetable/internal/record"
 	"github.com/timetable-tsn/timetable/solver/model"
 )
@@ -20,7 +21,9 @@ type report struct {
 	generations map[types.UID]int64
 	// record has been published. It is nil if the network is missing or has
 	// never been valid, and on failure.
-	record  *record.Record
+	record *record.Record
+	// shelf gains its summary later, when the preparer is done with it.
+	shelf   *contingency.Shelf
 	refused map[admit.Key]model.Problems
 	took    map[string]time.Duration
 	failure error
@@ -50,6 +53,11 @@ func (b *board) post(ctx context.Context, network client.ObjectKey, r *report) {
 	b.mu.Lock()
 	b.reports[network] = r
 	b.mu.Unlock()
+	b.notify(ctx, network)
+}
+
+// notify has the status writer look at the network's report.
+func (b *board) notify(ctx context.Context, network client.ObjectKey) {
 	select {
 	case b.posted <- event.TypedGenericEvent[client.ObjectKey]{Object: network}:
 	case <-ctx.Done():

@@ -11,6 +11,7 @@ import (
 
 	"github.com/timetable-tsn/timetable/api/v1alpha1"
 	"github.com/timetable-tsn/timetable/internal/admit"
+	"github.com/timetable-tsn/timetable/internal/contingency"
 	"github.com/timetable-tsn/timetable/internal/convert"
 	"github.com/timetable-tsn/timetable/internal/record"
 	"github.com/timetable-tsn/timetable/internal/render"
@@ -33,6 +34,8 @@ type network struct {
 	reload, rewrite bool
 	// schedules are the record's ConfigMaps; nil until it has been planned here.
 	schedules []*corev1.ConfigMap
+	// shelf holds the plans prepared for the faults that may follow the record.
+	shelf *contingency.Shelf
 
 	// planned holds the objects that the record was last brought up to date with.
 	planned *snapshot
@@ -97,12 +100,17 @@ func (n *network) replan(ctx context.Context, admitted admit.Result) error {
 		base.NetworkUID, base.Epoch = uid, max(base.Epoch+1, n.firstEpoch)
 	}
 
-	result, err := solver.Solve(ctx, solver.Request{Model: admitted.Model, Previous: base.Plan})
-	if err != nil {
-		return err
+	request := solver.Request{Model: admitted.Model, Previous: base.Plan}
+	result := solver.Result{Plan: n.shelf.Find(request)}
+	prepared := result.Plan != nil
+	if !prepared {
+		var err error
+		if result, err = solver.Solve(ctx, request); err != nil {
+			return err
+		}
 	}
 	schedules := render.Schedules(admitted.Model, result.Plan)
-	next, err := base.Advance(admitted.Input, result.Plan, schedules, time.Now())
+	next, err := base.Advance(admitted.Input, result.Plan, prepared, schedules, time.Now())
 	if err != nil {
 		return err
 	}

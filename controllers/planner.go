@@ -15,6 +15,7 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
 
 	"github.com/timetable-tsn/timetable/internal/admit"
+	"github.com/timetable-tsn/timetable/internal/contingency"
 	"github.com/timetable-tsn/timetable/internal/describe"
 	"github.com/timetable-tsn/timetable/internal/record"
 	"github.com/timetable-tsn/timetable/solver/plan"
@@ -34,6 +35,9 @@ type planner struct {
 	events events.EventRecorder
 	board  *board
 	bursts bursts
+
+	preparer      *preparer
+	preparedBytes int
 
 	mu       sync.Mutex
 	networks map[client.ObjectKey]*network
@@ -90,9 +94,12 @@ func (p *planner) advance(ctx context.Context, n *network, objects *snapshot, st
 		if n.outdated(admitted.Input) {
 			// Status writes would compete with the schedules for the API server.
 			p.board.withdraw(n.key)
+			defer p.preparer.yield()()
 			if err := n.replan(ctx, admitted); err != nil {
 				return err
 			}
+			n.shelf = contingency.NewShelf(admitted.Model, n.record.Plan, p.preparedBytes)
+			p.preparer.assign(n.key, n.shelf)
 		}
 		if err := n.publish(ctx); err != nil {
 			return err
@@ -101,7 +108,7 @@ func (p *planner) advance(ctx context.Context, n *network, objects *snapshot, st
 	}
 
 	n.planned = objects
-	p.board.post(ctx, n.key, &report{generations: objects.generations(), record: n.record, refused: admitted.Refused, took: n.took})
+	p.board.post(ctx, n.key, &report{generations: objects.generations(), record: n.record, shelf: n.shelf, refused: admitted.Refused, took: n.took})
 	return n.removeOldChunks(ctx)
 }
 
@@ -122,7 +129,7 @@ func (p *planner) announce(ctx context.Context, n *network, objects *snapshot, t
 		return
 	}
 
-	log.FromContext(ctx).Info("Published a plan", "revision", now.Plan.Revision, "strategy", now.Plan.Change.Strategy, "change", now.Summary, "took", took)
+	log.FromContext(ctx).Info("Published a plan", "revision", now.Plan.Revision, "strategy", now.Plan.Change.Strategy, "change", now.Summary, "prepared", now.Prepared, "took", took)
 	kind, reason := corev1.EventTypeNormal, "Reconfigured"
 	if now.Plan.Change.Strategy == plan.Initial {
 		reason = "Planned"
@@ -145,6 +152,7 @@ func (p *planner) remember(ctx context.Context, key client.ObjectKey, objects *s
 		return n, nil
 	}
 	if n != nil {
+		p.preparer.assign(key, nil)
 		if err := n.removeAll(ctx); err != nil {
 			return nil, err
 		}

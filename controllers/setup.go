@@ -1,9 +1,10 @@
 // Package controllers is the operator. One controller plans each TTNetwork and
 // publishes its schedules. A second writes status, so that a fault never waits
-// behind it.
+// behind it. Between plans, a preparer works out the answers to next faults.
 package controllers
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -52,13 +53,17 @@ type Options struct {
 	LeaderElection bool
 	// LeaderElectionNamespace defaults to the Pod's namespace.
 	LeaderElectionNamespace string
+
+	// PreparedBytes bounds the memory of each network's prepared plans. Zero
+	// means 32 MiB, and a negative number keeps none.
+	PreparedBytes int
 }
 
 // Run runs the operator until ctx ends.
 func Run(ctx context.Context, config *rest.Config, o Options) error {
 	mgr, err := newManager(config, o)
 	if err == nil {
-		err = setUp(ctx, mgr)
+		err = setUp(ctx, mgr, o)
 	}
 	if meta.IsNoMatchError(err) {
 		return fmt.Errorf("install the CRDs first, with `kubectl apply -k config/crd`: %w", err)
@@ -99,7 +104,7 @@ func newManager(config *rest.Config, o Options) (manager.Manager, error) {
 	})
 }
 
-func setUp(ctx context.Context, mgr manager.Manager) error {
+func setUp(ctx context.Context, mgr manager.Manager, o Options) error {
 	for _, kind := range []client.Object{&v1alpha1.TTFlow{}, &v1alpha1.NodeFault{}} {
 		if err := mgr.GetFieldIndexer().IndexField(ctx, kind, byNetwork, func(o client.Object) []string { return []string{networkOf(o).Name} }); err != nil {
 			return err
@@ -108,7 +113,10 @@ func setUp(ctx context.Context, mgr manager.Manager) error {
 
 	events := mgr.GetEventRecorder("timetable")
 	reports := newBoard()
-	planner := &planner{client: mgr.GetClient(), live: mgr.GetAPIReader(), events: events, board: reports, networks: map[client.ObjectKey]*network{}}
+	planner := &planner{
+		client: mgr.GetClient(), live: mgr.GetAPIReader(), events: events, board: reports, networks: map[client.ObjectKey]*network{},
+		preparer: newPreparer(reports), preparedBytes: cmp.Or(o.PreparedBytes, defaultPreparedBytes),
+	}
 
 	plan := newController(mgr, "plan").Watches(&corev1.ConfigMap{}, enqueueAfter(echoDelay))
 	status := newController(mgr, "status").WatchesRawSource(source.Channel(reports.posted, enqueuePosted()))
@@ -118,6 +126,7 @@ func setUp(ctx context.Context, mgr manager.Manager) error {
 	}
 	return errors.Join(
 		plan.Complete(planner),
+		mgr.Add(planner.preparer),
 		status.Complete(&statusWriter{client: mgr.GetClient(), events: events, board: reports}),
 		mgr.AddHealthzCheck("ping", healthz.Ping),
 		mgr.AddReadyzCheck("ping", healthz.Ping),

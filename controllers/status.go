@@ -103,8 +103,14 @@ func (r *report) networkStatus(n *v1alpha1.TTNetwork) v1alpha1.TTNetworkStatus {
 		Observation: observe(status.Observation, n.Generation, v),
 		Epoch:       r.record.Epoch, Revision: p.Revision, Strategy: string(p.Change.Strategy),
 		Applications: running(tally.Applications, tally.StoppedApplications), Flows: running(tally.Flows, tally.StoppedFlows),
-		Faults: new(int32(len(r.record.Input.Faults))),
+		Faults: new(int32(len(r.record.Input.Faults))), Prepared: new(r.record.Prepared),
+		Survivability: cmp.Or(r.shelf.Summary(), status.Survivability),
 	}
+	nominal, reason := tally.Reductions() == "", v1alpha1.ReasonReduced
+	if nominal {
+		reason = v1alpha1.ReasonAsDeclared
+	}
+	setCondition(&status.Observation, v1alpha1.ConditionNominal, nominal, reason, cmp.Or(tally.Reductions(), "what runs has all that it asks for"))
 	setCondition(&status.Observation, v1alpha1.ConditionAllRunning, p.Complete(), allRunningReason(tally), tally.String()+whyStopped(p))
 	return status
 }
@@ -142,55 +148,6 @@ func (r *report) refusals() string {
 	return ". Refused as invalid: " + text.List(names, ", ", 3)
 }
 
-func (r *report) flowStatus(f *v1alpha1.TTFlow) v1alpha1.TTFlowStatus {
-	if r.failure != nil {
-		status := f.Status
-		status.Observation = r.duringFailure(status.Observation, f.Generation)
-		return status
-	}
-
-	var status v1alpha1.TTFlowStatus
-	var v verdict
-	planned := r.plannedFlow(f.Name)
-	if planned != nil {
-		status, v = describeFlow(planned)
-	}
-	if objection, objects := r.objection(model.KindFlow, f.Name, f.Spec.Network, planned != nil); objects {
-		v = objection
-	}
-	status.Observation = observe(f.Status.Observation, f.Generation, v)
-	return status
-}
-
-func (r *report) plannedFlow(name string) *plan.Flow {
-	if r.record == nil {
-		return nil
-	}
-	flows := r.record.Plan.Flows
-	if i, found := slices.BinarySearchFunc(flows, name, func(f plan.Flow, name string) int { return cmp.Compare(f.Name, name) }); found {
-		return &flows[i]
-	}
-	return nil
-}
-
-func describeFlow(f *plan.Flow) (v1alpha1.TTFlowStatus, verdict) {
-	status := v1alpha1.TTFlowStatus{State: string(f.State), Offset: describe.Offset(f), Routes: describe.Routes(f), Unserved: f.Unserved}
-	for _, s := range f.Streams {
-		status.Streams = append(status.Streams, v1alpha1.Stream{VLAN: new(int32(s.VLAN)), DestinationMAC: s.DestinationMAC})
-	}
-	if f.State == plan.Stopped {
-		return status, verdict{reason: string(f.Reason), message: f.Message}
-	}
-	if status.Latency = text.Duration(f.LatencyNs); f.Priority != nil {
-		status.Priority = new(v1alpha1.Priority(*f.Priority))
-	}
-	route := strings.Join(status.Routes, " and ")
-	if len(f.Unserved) > 0 {
-		return status, verdict{reason: v1alpha1.ReasonUnserved, message: "stopped or unreachable: " + text.List(f.Unserved, ", ", 5) + "; the rest: " + route}
-	}
-	return status, verdict{ready: true, reason: v1alpha1.ReasonScheduled, message: route}
-}
-
 func (r *report) faultStatus(f *v1alpha1.NodeFault) v1alpha1.NodeFaultStatus {
 	if r.failure != nil {
 		status := f.Status
@@ -210,6 +167,9 @@ func (r *report) faultStatus(f *v1alpha1.NodeFault) v1alpha1.NodeFaultStatus {
 		Observation: observe(f.Status.Observation, f.Generation, v),
 		Failed:      describe.Fault(convert.Failure(convert.Fault{Spec: f.Spec})),
 		Revision:    answer.Revision, Strategy: string(answer.Strategy),
+	}
+	if answer.Revision != 0 {
+		status.Prepared = new(answer.Prepared)
 	}
 	if took := r.took[f.Name]; took > 0 {
 		status.ResponseTime = text.Duration(took.Round(100 * time.Microsecond))

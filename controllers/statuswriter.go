@@ -3,13 +3,13 @@ package controllers
 import (
 	"context"
 	"errors"
+	"slices"
 
 	"golang.org/x/sync/errgroup"
 	corev1 "k8s.io/api/core/v1"
 	"k8s.io/apimachinery/pkg/api/equality"
 	apierrors "k8s.io/apimachinery/pkg/api/errors"
 	"k8s.io/apimachinery/pkg/api/meta"
-	metav1 "k8s.io/apimachinery/pkg/apis/meta/v1"
 	"k8s.io/client-go/tools/events"
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
@@ -117,9 +117,10 @@ func (w *statusWriter) writeAll(ctx context.Context, key client.ObjectKey, r *re
 func (w *statusWriter) tell(write statusWrite) {
 	was := meta.FindStatusCondition(write.before.Conditions, v1alpha1.ConditionReady)
 	now := meta.FindStatusCondition(write.after.Conditions, v1alpha1.ConditionReady)
+	healthy := []string{v1alpha1.ReasonPublished, v1alpha1.ReasonScheduled, v1alpha1.ReasonRouted, v1alpha1.ReasonAnswered}
 	switch {
 	case was != nil && was.Reason == now.Reason && (now.Reason != v1alpha1.ReasonInvalid || was.Message == now.Message):
-	case now.Status == metav1.ConditionFalse:
+	case !slices.Contains(healthy, now.Reason):
 		emit(w.events, write.object, corev1.EventTypeWarning, now.Reason, "Plan", now.Message)
 	case was != nil || now.Reason == v1alpha1.ReasonAnswered:
 		emit(w.events, write.object, corev1.EventTypeNormal, now.Reason, "Plan", now.Message)

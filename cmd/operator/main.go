@@ -3,8 +3,10 @@
 package main
 
 import (
+	"cmp"
 	"flag"
 	"fmt"
+	"math"
 	"os"
 
 	"k8s.io/klog/v2"
@@ -22,9 +24,11 @@ func main() {
 	flag.StringVar(&options.ProbeAddress, "health-probe-bind-address", "0", "host:port for /healthz and /readyz; 0 for none")
 	flag.BoolVar(&options.LeaderElection, "leader-elect", false, "take a Lease, so that one replica works at a time")
 	flag.StringVar(&options.LeaderElectionNamespace, "leader-election-namespace", "", "the Lease's namespace (default: the Pod's)")
+	preparedMiB := flag.Uint("prepared-mib", 32, "memory for each network's prepared plans, in MiB; 0 keeps none")
 	var logging zap.Options
 	logging.BindFlags(flag.CommandLine)
 	flag.Parse()
+	options.PreparedBytes = cmp.Or(int(min(*preparedMiB, math.MaxInt>>20))<<20, -1)
 
 	logger := zap.New(zap.UseFlagOptions(&logging))
 	log.SetLogger(logger)

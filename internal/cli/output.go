@@ -38,21 +38,25 @@ func (f *format) Set(value string) error {
 }
 
 // print writes p, and returns its verdict. The table also tells of changes.
-func (f *format) print(w io.Writer, p *plan.Plan, changes []describe.Change, summary string) (err error) {
+func (f *format) print(w io.Writer, p *plan.Plan, changes []describe.Change, summary string) error {
+	return cmp.Or(write(w, *f, p, func() []byte { return table(p, changes, summary) }), verdict(p))
+}
+
+func write[T any](w io.Writer, f format, value *T, table func() []byte) (err error) {
 	var out []byte
-	switch *f {
+	switch f {
 	case formatJSON:
-		out, err = json.MarshalIndent(p, "", "  ")
+		out, err = json.MarshalIndent(value, "", "  ")
 		out = append(out, '\n')
 	case formatYAML:
-		out, err = yaml.Marshal(p)
+		out, err = yaml.Marshal(value)
 	default:
-		out = table(p, changes, summary)
+		out = table()
 	}
 	if err == nil {
 		_, err = w.Write(out)
 	}
-	return cmp.Or(err, verdict(p))
+	return err
 }
 
 func verdict(p *plan.Plan) error {

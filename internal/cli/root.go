@@ -19,7 +19,7 @@ const (
 )
 
 // errIncomplete ends a command that has printed a valid plan in which
-// something is stopped or unserved.
+// something is stopped or unserved, or has found that a fault can make it so.
 var errIncomplete = errors.New("not everything runs")
 
 // failure is an error in doing what was asked. Any other is in the asking.
@@ -60,6 +60,7 @@ kubectl. It runs the same planner as the operator.
 Exit codes:
   0  a valid plan, and everything runs
   3  a valid plan, but something is stopped or a destination is unserved
+     (survive: or a fault can make it so)
   1  bad input, a plan that fails verification, or any other failure
   2  wrong usage`,
 		SilenceErrors: true,
@@ -67,6 +68,7 @@ Exit codes:
 	},
 		planCommand(),
 		verifyCommand(),
+		surviveCommand(),
 		group(&cobra.Command{Use: "get", Short: "Read from a cluster"}, getPlanCommand()),
 	)
 	root.SetArgs(append([]string{}, args...))

@@ -25,6 +25,7 @@ func table(p *plan.Plan, changes []describe.Change, summary string) []byte {
 		rows = append(rows, []string{c.Noun + " " + c.Name, c.Verb, c.Detail})
 	}
 	section(&out, "CHANGED\tHOW\tDETAIL", rows)
+	section(&out, "RUNNING WITH LESS\tREASON\tWHY", reducedRows(p))
 	section(&out, "NOT RUNNING\tREASON\tWHY", troubleRows(p))
 
 	fmt.Fprintf(&out, "%s, revision %d (%s): %s.\nNow %s.\n", p.Network, p.Revision, text.Printable(string(p.Change.Strategy)), text.Printable(summary), describe.Count(p))
@@ -61,17 +62,38 @@ func applicationRows(p *plan.Plan) (rows [][]string) {
 func flowRows(p *plan.Plan) (rows [][]string) {
 	for i := range p.Flows {
 		f := &p.Flows[i]
-		var priority, period, latency string
+		var priority, period string
+		state, latency, routes := string(f.State), describe.Latency(f), strings.Join(describe.Routes(f), " and ")
 		if f.Priority != nil {
 			priority = strconv.Itoa(*f.Priority)
 		}
 		if f.PeriodNs != 0 {
 			period = text.Duration(f.PeriodNs)
 		}
-		if f.State != plan.Stopped {
-			latency = text.Duration(f.LatencyNs)
+		if f.Class != "" {
+			state += " as " + f.Class
 		}
-		rows = append(rows, []string{f.Name, string(f.State), priority, period, describe.Offset(f), latency, strings.Join(describe.Routes(f), " and ")})
+		if f.State == plan.Routed && latency != "" {
+			latency = "<=" + latency
+		}
+		if f.SkewNs != nil {
+			routes += ", skew " + text.Duration(*f.SkewNs)
+		}
+		rows = append(rows, []string{f.Name, state, priority, period, describe.Offset(f), latency, routes})
+	}
+	return rows
+}
+
+func reducedRows(p *plan.Plan) (rows [][]string) {
+	for _, a := range p.Applications {
+		if a.State == plan.Compressed {
+			rows = append(rows, []string{"application " + a.Name, string(a.State), "its period is stretched to " + text.Duration(a.PeriodNs) + " to fit on " + describe.Seat(&a)})
+		}
+	}
+	for i := range p.Flows {
+		if f := &p.Flows[i]; f.State != plan.Stopped && f.Reason != "" {
+			rows = append(rows, []string{"flow " + f.Name, string(f.Reason), f.Message})
+		}
 	}
 	return rows
 }

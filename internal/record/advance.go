@@ -19,10 +19,10 @@ const taiOffset = 37 * time.Second
 
 // Advance returns the record of a new input and its plan. schedules are that
 // plan's, from render.Schedules. Those that changed are stamped with now.
-func (r Record) Advance(in *convert.Input, next *plan.Plan, schedules []*schedule.Schedule, now time.Time) (*Record, error) {
-	answer := Answer{Revision: next.Revision, Summary: "nothing was affected"}
+func (r Record) Advance(in *convert.Input, next *plan.Plan, prepared bool, schedules []*schedule.Schedule, now time.Time) (*Record, error) {
+	answer := Answer{Revision: next.Revision, Summary: "nothing was affected", Prepared: prepared}
 	if r.Plan == nil || next.Revision != r.Plan.Revision {
-		r.Summary = describe.Summary(next, describe.Changes(r.Plan, next))
+		r.Summary, r.Prepared = describe.Summary(next, describe.Changes(r.Plan, next)), prepared
 		answer.Strategy, answer.Summary = next.Change.Strategy, r.Summary
 	}
 

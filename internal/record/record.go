@@ -28,6 +28,8 @@ type Record struct {
 	Plan  *plan.Plan    `json:"plan"`
 	// Summary tells in words how Plan differs from the one before.
 	Summary string `json:"summary"`
+	// Prepared is set if Plan had been prepared in advance.
+	Prepared bool `json:"prepared,omitempty"`
 
 	// Answers holds the outcome of each fault in Input, by name.
 	Answers map[string]Answer `json:"answers,omitempty"`
@@ -41,6 +43,7 @@ type Answer struct {
 	// Strategy is empty if the plan did not change.
 	Strategy plan.Strategy `json:"strategy,omitempty"`
 	Summary  string        `json:"summary"`
+	Prepared bool          `json:"prepared,omitempty"`
 }
 
 // Stamp says when a node's schedule last changed.

@@ -65,7 +65,7 @@ func TestTheServerRefusesWhatItCanSee(t *testing.T) {
 		}
 	}
 
-	// Fields that are not built yet are the operator's to refuse, with its reason.
+	// YAML gives a whole elasticity as an integer, and the rule must take that too.
 	for _, fields := range []string{"maxPeriod: 4ms, elasticity: 0.5, ", "maxPeriod: 4ms, elasticity: 2, ", "elasticity: 0, "} {
 		_, err := s.tryKubectl(object("TTNetwork", "net", edit(smallNetwork, "wcet", fields+"wcet")), "create", "--dry-run=server", "-f", "-")
 		s.must(err)

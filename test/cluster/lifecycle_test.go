@@ -102,13 +102,13 @@ func TestBadObjectsHarmNothingElse(t *testing.T) {
 	const flow = "network: ring, source: spare, frameBytes: 64, "
 	s.apply("TTFlow", "typo", flow+"destinations: [drvie], period: 1ms")
 	s.apply("TTFlow", "overflow", flow+"destinations: [drive], period: 99999999999h")
-	s.apply("TTFlow", "shaped", flow+"destinations: [drive], period: 1ms, class: AVB")
+	s.apply("TTFlow", "shaped", flow+"destinations: [drive], period: 1ms, class: AVB, due: 1ms")
 	s.apply("NodeFault", "nowhere", "network: ring, node: sw9")
 	s.patch("ttflow/setpoint", "source: nobody")
 	s.shows("get ttn,ttf,nf",
 		`ring +True +1 .*Refused as invalid`, `image +ring +True`,
 		`typo +ring +False .*spec.destinations\[0\]: "drvie".*did you mean "drive"`,
-		`overflow +ring +False .*spec.period`, `shaped +ring +False .*not supported yet`, `nowhere .*False .*spec.node: "sw9"`,
+		`overflow +ring +False .*spec.period`, `shaped +ring +False .*spec.due: a flow of class AVB has no windows`, `nowhere .*False .*spec.node: "sw9"`,
 		`setpoint +ring +False +Scheduled .*spec.source: "nobody".*last valid version stays in force`)
 	s.kubectl("wait", "--for=condition=Stalled", "ttflow/typo")
 

@@ -1,0 +1,53 @@
+package cli
+
+import (
+	"cmp"
+	"errors"
+	"fmt"
+	"slices"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"github.com/timetable-tsn/timetable/solver"
+	"github.com/timetable-tsn/timetable/solver/model"
+)
+
+// planning holds the flags of every command that plans.
+type planning struct {
+	input
+	method    string
+	timeLimit time.Duration
+}
+
+func (o *planning) addFlags(cmd *cobra.Command, previousUsage string) {
+	o.input.addFlags(cmd, previousUsage)
+	cmd.Flags().StringVar(&o.method, "method", "", "planning method, in place of spec.method")
+	cmd.Flags().DurationVar(&o.timeLimit, "time-limit", time.Minute, "limit for the ILP methods; window counts steps instead, to stay reproducible")
+}
+
+func (o *planning) check(args []string) error {
+	if o.timeLimit <= 0 {
+		return errors.New("--time-limit must be longer than zero")
+	}
+	return o.input.check(args)
+}
+
+// request reads the manifests and the previous plan.
+func (o *planning) request(cmd *cobra.Command) (r solver.Request, err error) {
+	set, err := o.load(cmd)
+	if err != nil {
+		return r, err
+	}
+	spec := &set.Input.Network.Spec
+	spec.Method = cmp.Or(o.method, spec.Method)
+	m, problems := set.Input.Plannable()
+	if i := slices.IndexFunc(problems, func(p model.Problem) bool { return p.Field == "spec.method" }); i >= 0 && o.method != "" {
+		return r, fmt.Errorf("--method: %s", problems[i].Message)
+	}
+	if err := set.Explain(problems); err != nil {
+		return r, err
+	}
+	previous, err := o.previousPlan(cmd, m.Network.Name)
+	return solver.Request{Model: m, Previous: previous}, err
+}
