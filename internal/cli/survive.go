@@ -6,6 +6,7 @@ import (
 	"errors"
 	"fmt"
 	"math"
+	"runtime/debug"
 	"slices"
 	"strconv"
 
@@ -60,6 +61,9 @@ func (o *surviveOptions) run(cmd *cobra.Command, _ []string) error {
 	if !cmd.Flags().Changed("criticality") {
 		o.criticality = math.MinInt
 	}
+
+	// Each case leaves only garbage behind, so the default would collect without pause.
+	defer debug.SetGCPercent(debug.SetGCPercent(400))
 
 	bar := newProgressBar(cmd.ErrOrStderr(), o.faults == 2)
 	report, err := contingency.Survey(cmd.Context(), request.Model, base.Plan, contingency.Options{Pairs: o.faults == 2, Criticality: o.criticality, Progress: bar.show})

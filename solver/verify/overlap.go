@@ -51,28 +51,37 @@ type overlap struct {
 // ways round, that is the test of rule 5. Sorting spares it most pairs.
 func overlaps(windows []window) iter.Seq[overlap] {
 	byPeriod := map[int64][]int{}
-	for i, w := range windows {
-		byPeriod[w.period] = append(byPeriod[w.period], i)
+	for i := range windows {
+		byPeriod[windows[i].period] = append(byPeriod[windows[i].period], i)
 	}
 	periods := slices.Sorted(maps.Keys(byPeriod))
+	type start struct {
+		phase  int64
+		window int
+	}
+	byPhase := func(a, b start) int { return cmp.Compare(a.phase, b.phase) }
 
 	return func(yield func(overlap) bool) {
+		others := make([]start, 0, len(windows))
 		for _, pA := range periods {
 			for _, pB := range periods {
 				g := gcd(pA, pB)
-				phase := func(i int) int64 { return mod(windows[i].offset, g) }
-				others := slices.Clone(byPeriod[pB])
-				slices.SortFunc(others, func(i, j int) int { return cmp.Compare(phase(i), phase(j)) })
+				others = others[:0]
+				for _, b := range byPeriod[pB] {
+					others = append(others, start{mod(windows[b].offset, g), b})
+				}
+				slices.SortFunc(others, byPhase)
 
 				for _, a := range byPeriod[pA] {
-					next, _ := slices.BinarySearchFunc(others, phase(a), func(i int, at int64) int { return cmp.Compare(phase(i), at) })
+					phase := mod(windows[a].offset, g)
+					next, _ := slices.BinarySearchFunc(others, start{phase: phase}, byPhase)
 					for k := range others {
 						b := others[(next+k)%len(others)]
-						d := mod(windows[b].offset-windows[a].offset, g)
+						d := mod(b.phase-phase, g)
 						if d >= windows[a].length {
 							break
 						}
-						if b != a && !yield(overlap{windows[a], windows[b], d}) {
+						if b.window != a && !yield(overlap{windows[a], windows[b.window], d}) {
 							return
 						}
 					}

@@ -37,7 +37,6 @@ func (c *checker) mayDisplace(listed []string, name string, strategies ...plan.S
 }
 
 func (c *checker) checkApplicationsStay(old *checker) {
-	affected := c.affectedApplications(old)
 	before := index(old.plan.Applications, func(a *plan.Application) string { return a.Name })
 	kubernetes := slices.ContainsFunc(c.net.EndSystems, func(e model.EndSystem) bool { return e.KubernetesNode != "" })
 
@@ -49,7 +48,7 @@ func (c *checker) checkApplicationsStay(old *checker) {
 		if was != nil {
 			origin = cmp.Or(old.hosts[a.Name], was.LastEndSystem, origin)
 		}
-		if was == nil || was.State == plan.Stopped || affected[a.Name] {
+		if was == nil || was.State == plan.Stopped {
 			highest = max(highest, spec.Criticality)
 		} else if a.State != plan.Running || a.EndSystem != was.EndSystem || *a.Core != *was.Core {
 			disturbed = append(disturbed, a)
@@ -60,7 +59,16 @@ func (c *checker) checkApplicationsStay(old *checker) {
 		}
 	}
 
-	for _, a := range disturbed {
+	if len(disturbed) == 0 {
+		return
+	}
+	affected := c.affectedApplications(old)
+	for name, is := range affected {
+		if is && c.apps[name] != nil {
+			highest = max(highest, c.apps[name].Criticality)
+		}
+	}
+	for _, a := range slices.DeleteFunc(disturbed, func(a plan.Application) bool { return affected[a.Name] }) {
 		// A step that needs Elastic and then Global is named after the latter.
 		strategies := []plan.Strategy{plan.Degraded, plan.Elastic, plan.Global}
 		if a.State == plan.Stopped {
@@ -73,13 +81,14 @@ func (c *checker) checkApplicationsStay(old *checker) {
 }
 
 func (c *checker) checkFlowsStay(old *checker) {
-	outdated := old.outdatedFlows()
+	// Faults and moves explain most changes, and are far cheaper to see than edits.
+	outdated := sync.OnceValue(old.outdatedFlows)
 	before := index(old.plan.Flows, func(f *plan.Flow) string { return f.Name })
 	restreamed := func(was *plan.Flow) bool { return len(was.Streams) > 0 && !asked(c.flows[was.Name], was.Streams[0]) }
 	highest := sync.OnceValue(func() int {
 		highest := math.MinInt
 		for name, spec := range c.flows {
-			if was := before[name]; was == nil || outdated[name] || restreamed(was) || c.flowAffected(old, spec, was) {
+			if was := before[name]; was == nil || outdated()[name] || restreamed(was) || c.flowAffected(old, spec, was) {
 				highest = max(highest, c.criticality(spec))
 			}
 		}
@@ -95,20 +104,18 @@ func (c *checker) checkFlowsStay(old *checker) {
 		if both := min(len(was.Streams), len(f.Streams)); !slices.Equal(was.Streams[:both], f.Streams[:both]) {
 			c.report(Stability, "the stream of flow %q changed", f.Name)
 		}
-		if outdated[f.Name] {
-			continue
-		}
-		c.checkTalkerStays(spec, was, f)
 
 		var broken string
 		switch {
+		case !c.keepsTalker(spec, was, f) && !outdated()[f.Name]:
+			c.report(Stability, "flow %q must keep its first offset and priority, since %s is not managed", f.Name, c.locate(spec.Source))
 		case sameWindows(was, f):
 		case !c.flowAffected(old, spec, was):
 			broken = "flow %q was not affected, but its state, priority, route or offsets changed"
 		case !c.keepsSurvivors(old, spec, was, f):
 			broken = "a replica of flow %q was not affected, but its priority, route or offsets changed"
 		}
-		if broken != "" && (!c.mayDisplace(c.plan.Change.Flows, f.Name, plan.Degraded) || c.criticality(spec) >= highest()) {
+		if broken != "" && !outdated()[f.Name] && (!c.mayDisplace(c.plan.Change.Flows, f.Name, plan.Degraded) || c.criticality(spec) >= highest()) {
 			c.report(Stability, broken, f.Name)
 		}
 	}
@@ -178,7 +185,11 @@ func replicaHops(f *plan.Flow, replica int) []plan.Hop {
 	return nil
 }
 
+// sameWindows ignores the order of hops.
 func sameWindows(a, b *plan.Flow) bool {
+	if a.State == b.State && optional.Equal(a.Priority, b.Priority) && slices.EqualFunc(a.Routes, b.Routes, func(x, y plan.Route) bool { return slices.Equal(x.Hops, y.Hops) }) {
+		return true
+	}
 	hops := func(f *plan.Flow) map[plan.Hop]bool {
 		set := map[plan.Hop]bool{}
 		for _, route := range f.Routes {
@@ -192,12 +203,12 @@ func sameWindows(a, b *plan.Flow) bool {
 	return a.State == b.State && maps.Equal(before, after) && (len(after) == 0 || optional.Equal(a.Priority, b.Priority))
 }
 
-// checkTalkerStays checks that a device that is set up by hand keeps each
+// keepsTalker reports whether a device that is set up by hand keeps each
 // replica's first offset and priority, whatever happens to the rest of the route.
-func (c *checker) checkTalkerStays(spec *model.Flow, was, f *plan.Flow) {
+func (c *checker) keepsTalker(spec *model.Flow, was, f *plan.Flow) bool {
 	talker := c.endSystems[c.locate(spec.Source)]
 	if talker == nil || !talker.Unmanaged || spec.Class != model.TT || was.State == plan.Routed {
-		return
+		return true
 	}
 	silent := was.ReplicaTalkers
 	if was.Talker != nil {
@@ -213,10 +224,11 @@ func (c *checker) checkTalkerStays(spec *model.Flow, was, f *plan.Flow) {
 		}
 		for _, offset := range firstOffsets(replicaHops(f, replica), talker.Name) {
 			if len(offsets) > 0 && (!slices.Contains(offsets, offset) || c.qbv() && !optional.Equal(priority, f.Priority)) {
-				c.report(Stability, "flow %q must keep its first offset and priority, since %s is not managed", f.Name, talker.Name)
+				return false
 			}
 		}
 	}
+	return true
 }
 
 // firstOffsets returns the offsets at which a replica leaves an end system.

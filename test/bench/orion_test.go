@@ -22,11 +22,7 @@ type outcome struct {
 
 func solve(tb testing.TB, in *convert.Input, previous *plan.Plan) solver.Result {
 	tb.Helper()
-	m, problems := in.Plannable()
-	if len(problems) > 0 {
-		tb.Fatal(problems)
-	}
-	result, err := solver.Solve(tb.Context(), solver.Request{Model: m, Previous: previous})
+	result, err := solver.Solve(tb.Context(), solver.Request{Model: modelOf(tb, in), Previous: previous})
 	if err != nil {
 		tb.Fatal(err)
 	}

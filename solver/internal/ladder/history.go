@@ -21,9 +21,11 @@ type history struct {
 	was *tables.Booking
 	// edited is set if its period, size, lengths or queue are not what they were.
 	edited bool
-	// trapped is set if it was short of replicas, so as to spare one that ran.
-	trapped bool
-	talkers []*talker
+	// replicas is how many it had, and trapped is set if that was too few so as
+	// to spare one that ran.
+	replicas int
+	trapped  bool
+	talkers  []*talker
 
 	// resumed is what it held when the step began, and bumped is set if it may
 	// have lost that to a more critical flow.
@@ -45,7 +47,7 @@ func (s *step) recall(id topo.FlowID, was *plan.Flow) {
 		return
 	}
 	spec, routed := flow.Spec, was.State == plan.Routed
-	past.ran, past.trapped = was.State != plan.Stopped, was.Reason == plan.ReplicaKept
+	past.ran, past.replicas, past.trapped = was.State != plan.Stopped, len(was.Routes), was.Reason == plan.ReplicaKept
 	past.edited = was.PeriodNs != 0 && (was.PeriodNs != int64(spec.Period) || was.FrameBytes != spec.FrameBytes || was.FramesPerPeriod != spec.FramesPerPeriod)
 
 	sameClass := spec.Class == model.TT

@@ -24,6 +24,10 @@ func (local) requests(s *step, free window.Request) []window.Request {
 	past := s.pastHops(free)
 	free.Along = append([]tables.Hop{}, past...)
 
+	if slices.ContainsFunc(past, func(h tables.Hop) bool { return s.net.Links[h.Link].Trunk && s.net.Links[h.Link].Down }) {
+		return nil
+	}
+
 	var requests []window.Request
 	for _, pins := range [][]tables.Hop{
 		past,

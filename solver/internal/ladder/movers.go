@@ -26,7 +26,8 @@ type mover struct {
 	ousted bool
 	right  int
 	// seated is set if its core still works, and it is only cut off from a peer.
-	seated bool
+	// rejoining is set then too, and for those that it evicts.
+	seated, rejoining bool
 	// anchor is set if it is on the larger side of every such cut. It moves
 	// only if its peers could not.
 	anchor bool
@@ -106,7 +107,7 @@ func (s *step) inTurn(movers []mover) []mover {
 func (s *step) findCutOff() {
 	var company []int
 	for id := range s.net.Apps {
-		m := mover{app: topo.AppID(id), origin: s.tables.Seat(topo.AppID(id)), right: s.net.Apps[id].Criticality, seated: true, anchor: true}
+		m := mover{app: topo.AppID(id), origin: s.tables.Seat(topo.AppID(id)), right: s.net.Apps[id].Criticality, seated: true, rejoining: true, anchor: true}
 		lost := s.lostPeers(m.app)
 		if len(lost) == 0 {
 			continue
@@ -119,6 +120,11 @@ func (s *step) findCutOff() {
 		}
 		for _, peer := range lost {
 			m.anchor = m.anchor && company[m.origin.Node] > company[peer]
+		}
+		for peer, node := range s.peers(m.app, s.net.Apps[id].Flows...) {
+			if peer.App != topo.None && s.net.CutOff(m.origin.Node, node) {
+				s.sought[peer.App] = true
+			}
 		}
 		s.movers = append(s.movers, m)
 	}

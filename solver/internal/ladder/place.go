@@ -100,7 +100,7 @@ func (s *step) carry(free window.Request, kept *tables.Booking, rungs []strategy
 }
 
 // climb places one replica, on the lowest rung that works.
-func (s *step) climb(free window.Request, rungs []strategy) (booking *tables.Booking) {
+func (s *step) climb(free window.Request, rungs []strategy) *tables.Booking {
 	method := s.method
 	if free.Routed {
 		method = s.checker
@@ -108,6 +108,7 @@ func (s *step) climb(free window.Request, rungs []strategy) (booking *tables.Boo
 	if len(rungs) == 0 || !s.past[free.Flow].ran {
 		return method.Place(free)
 	}
+	booking := &tables.Booking{Stop: &tables.Stop{Reason: plan.SlotNotFound, Message: "a link that it must keep has failed", Blamed: topo.None}}
 	for _, rung := range rungs {
 		for _, request := range rung.requests(s, free) {
 			if booking = method.Place(request); booking.Stop == nil || booking.Stop.Reason.Impossible() {

@@ -62,7 +62,7 @@ func (r *replication) spares() bool {
 	past := &r.past[r.free.Flow]
 	survivors := r.intact(past.resumed, r.demand(r.free.Flow)).Count()
 	fallback := r.free.Routed && r.net.Flows[r.free.Flow].Spec.Class == model.TT
-	return survivors > 0 && (past.trapped || survivors < past.was.Count() || fallback)
+	return survivors > 0 && (past.trapped || survivors < past.replicas || fallback)
 }
 
 func (r *replication) claim(b *tables.Booking) route.Claim {
