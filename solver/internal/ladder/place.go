@@ -123,7 +123,7 @@ func (s *step) climb(free window.Request, rungs []strategy) *tables.Booking {
 // the way.
 func contested(reason plan.Reason) bool {
 	return slices.Contains([]plan.Reason{
-		plan.SlotNotFound, plan.RouteNotFound, plan.ReplicaNotFound,
+		plan.SlotNotFound, plan.RouteNotFound,
 		plan.LinkFull, plan.PeriodConflict, plan.CycleTooLong, plan.GateListFull, plan.BoundTooLong,
 	}, reason)
 }

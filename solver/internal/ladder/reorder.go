@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"slices"
 
-	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 )
 
@@ -92,7 +91,10 @@ func (s *step) rebooked(id topo.FlowID) bool {
 // might do better if others were not in its way.
 func (s *step) contends(id topo.FlowID) bool {
 	b := s.tables.Booking(id)
-	return slices.ContainsFunc([]*tables.Stop{b.Stop, b.NoWindows, b.Short}, func(why *tables.Stop) bool { return why != nil && contested(why.Reason) })
+	if why := cmp.Or(b.Stop, b.NoWindows); why != nil && contested(why.Reason) {
+		return true
+	}
+	return b.Short != nil && len(b.Short.Tried) > 0
 }
 
 // order returns a round's order. Most rounds let the flows that have failed

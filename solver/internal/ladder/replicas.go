@@ -39,14 +39,14 @@ func (s *step) replicate(free window.Request, kept *tables.Booking, rungs []stra
 	if best.Count() >= wanted {
 		return &tables.Booking{Queue: best.Queue, Routed: best.Routed, Hops: best.Hops}
 	}
-	if best == nil && (r.failure.Reason.Impossible() || !anywhere(rungs)) {
+	if best == nil && (wanted == 1 || r.failure.Reason.Impossible() || !anywhere(rungs)) {
 		return &tables.Booking{Stop: r.failure}
 	}
 
 	most := r.routes(nil)
-	if anywhere(rungs) {
+	if anywhere(rungs) && most > best.Count() {
 		best = r.together(kept, best)
-		if kept != nil && most > r.routes(best) && !r.spares() {
+		if kept != nil && most > best.Count() && most > r.routes(best) && !r.spares() {
 			best = r.together(nil, best)
 		}
 	}
@@ -185,10 +185,12 @@ func (r *replication) shortfall(b *tables.Booking, most int) *tables.Stop {
 		return &tables.Stop{Reason: reason, Message: fmt.Sprintf("it has %d of %d replicas: %s", have, r.wanted, why)}
 	}
 	switch {
-	case most > r.routes(b) && r.spares():
+	case most > have && most > r.routes(b) && r.spares():
 		return say(plan.ReplicaKept, "there is no further disjoint route, unless one that runs is moved")
 	case most > have && r.failure != nil && len(r.failure.Tried) > 0:
-		return say(plan.ReplicaNotFound, "for another, "+r.failure.Message)
+		stop := say(plan.ReplicaNotFound, "for another, "+r.failure.Message)
+		stop.Tried = r.failure.Tried
+		return stop
 	}
 	for _, listener := range r.free.Listeners {
 		if most <= have && (r.claim(b).Whole() || r.disjoint(nil, []topo.NodeID{listener}, have+1, nil) == nil) {
