@@ -10,7 +10,7 @@ CLUSTER := $(CURDIR)/.cluster
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "  make %-13s %s\n", $$1, $$2 }' $(MAKEFILE_LIST)
 
-demo: build ## Plan, break and repair the Orion network on a local cluster
+demo: build ## Plan, break and repair two networks on a local cluster
 	@hack/demo.sh
 
 cluster: build ## Leave the demo's cluster running, with the operator and Orion
@@ -33,8 +33,9 @@ test: ## Run all tests, some against a real etcd and kube-apiserver
 	@hack/kube-binaries.sh >/dev/null
 	go test ./...
 
-bench: ## Measure the planner on the Orion workload, on one core
-	go test ./test/bench -run '^$$' -bench . -benchtime 1x -cpu 1
+bench: ## Measure the planner on the Orion workload
+	go test ./test/bench -run '^$$' -bench 'CoreFault|PreparedPlan' -benchtime 1x -cpu 1
+	go test ./test/bench -run '^$$' -bench Survive -benchtime 1x -cpu 2
 
 lint: ## Run go vet and golangci-lint
 	go vet ./...

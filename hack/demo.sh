@@ -1,5 +1,6 @@
 #!/usr/bin/env bash
-# Plans, breaks and repairs the Orion network on a cluster of its own.
+# On a cluster of its own, takes a small cell down all four strategies and back
+# up, and then breaks and repairs the Orion network.
 set -euo pipefail
 cd "$(dirname "${BASH_SOURCE[0]}")/.."
 
@@ -17,10 +18,47 @@ show() {
 valid() { "$@" || [[ $? == 3 ]]; }
 await() { kubectl wait --timeout=60s "$@" >/dev/null; }
 field() { kubectl get "$1" -o "jsonpath={$2}"; }
+# prepared waits until the operator has planned for every next fault.
+prepared() { await --for=jsonpath='{.status.survivability.revision}'="$(field "ttnetwork/$1" .status.revision)" "ttnetwork/$1"; }
 versions() { kubectl get configmaps -l timetable.dev/network=orion -o 'jsonpath={range .items[*]}{.metadata.resourceVersion}{"\n"}{end}' | sort; }
 
 heading "Starting etcd, kube-apiserver and the operator"
 hack/cluster.sh up "$work/cluster"
+
+heading "Applying a cell with four computers, four applications and five flows"
+kubectl apply -f examples/ladder >/dev/null
+await --for=jsonpath='{.status.flows}'=5/5 ttnetwork/ladder
+show ttctl get plan ladder
+show valid ttctl survive -f examples/ladder --criticality 3 | sed -n '1p;2s/valid //p;/^ladder,/,$p'
+
+# step applies or deletes a fault, and checks which strategy answered.
+step() {
+	local verb=$1 file=examples/ladder/faults/$2.yaml strategy=$3 next
+	next=$(($(field ttnetwork/ladder .status.revision) + 1))
+	prepared ladder
+	show kubectl "$verb" -f "$file"
+	await --for=jsonpath='{.status.revision}'="$next" ttnetwork/ladder
+	[[ $(field ttnetwork/ladder .status.strategy) == "$strategy" ]]
+	echo "$strategy: $(field ttnetwork/ladder '.status.conditions[?(@.type=="Ready")].message')"
+}
+
+heading "Down the ladder: the computers fail one by one"
+step apply 1-core Local
+step apply 2-pc1 Elastic
+step apply 3-pc2 Global
+step apply 4-spare Degraded
+await --for=condition=Ready nodefault/ladder-4-spare
+show kubectl get nodefaults | cut -c1-110
+
+heading "And back up: each repair restores the most critical of what was lost"
+step delete 4-spare Global
+step delete 3-pc2 Global
+step delete 2-pc1 Global
+show kubectl delete -f examples/ladder/faults/1-core.yaml
+await --for=jsonpath='{.status.faults}'=0 ttnetwork/ladder
+await --for=condition=AllRunning ttnetwork/ladder
+await --for=condition=Nominal ttnetwork/ladder
+kubectl delete -f examples/ladder >/dev/null
 
 heading "Applying Orion: 15 switches, 31 end systems, 62 applications, 200 flows"
 show kubectl apply -f examples/orion | sed -n '1,5p;6s/.*/.../p'
@@ -33,6 +71,7 @@ manifests=(-f examples/orion)
 for fault in core link switch; do
 	file=examples/orion/faults/$fault.yaml
 	manifests+=(-f "$file")
+	prepared orion
 	versions >"$work/versions"
 
 	heading "A $fault fails"

@@ -63,7 +63,7 @@ func TestEveryExampleSurvivesItsFaults(t *testing.T) {
 	for _, fault := range faults {
 		example := filepath.Dir(filepath.Dir(fault))
 		first := ttctl(t, "", "plan", "-f", example, "-o", "json").exits(0)
-		ttctl(t, first.stdout, "plan", "-f", example, "-f", fault, "--previous", "-").exits(0).says(`revision 2 \((Local|Global)\)`)
+		ttctl(t, first.stdout, "plan", "-f", example, "-f", fault, "--previous", "-").exits(0).says(`revision 2 \((Local|Elastic|Global)\)`)
 	}
 }
 

@@ -16,6 +16,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/timetable-tsn/timetable/internal/describe"
+	"github.com/timetable-tsn/timetable/internal/text"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
@@ -139,10 +140,14 @@ func summarise(p *plan.Plan) map[string]string {
 		if all[a.Name] = fmt.Sprintf("%s: %s", a.Reason, a.Message); a.State != plan.Stopped {
 			all[a.Name] = describe.Seat(&a)
 		}
+		if a.State == plan.Compressed {
+			all[a.Name] += " every " + text.Duration(a.PeriodNs)
+		}
 	}
 	for _, f := range p.Flows {
 		if all[f.Name] = fmt.Sprintf("%s: %s", f.Reason, f.Message); f.State != plan.Stopped {
-			all[f.Name] = fmt.Sprintf("%s at %s in %dns without %v", describe.Routes(&f)[0], describe.Offset(&f), f.LatencyNs, f.Unserved)
+			runs := fmt.Sprintf("%s %s at %s in %dns without %v", f.Class, strings.Join(describe.Routes(&f), " and "), describe.Offset(&f), f.LatencyNs, f.Unserved)
+			all[f.Name] = strings.Trim(runs+" "+all[f.Name], " :")
 		}
 	}
 	return all

@@ -70,6 +70,6 @@ func TestTheServerRefusesWhatItCanSee(t *testing.T) {
 		_, err := s.tryKubectl(object("TTNetwork", "net", edit(smallNetwork, "wcet", fields+"wcet")), "create", "--dry-run=server", "-f", "-")
 		s.must(err)
 	}
-	s.kubectl("create", "--dry-run=server", "-R", "-f", "../../examples/ring", "-f", "../../examples/dual-homed")
+	s.kubectl("create", "--dry-run=server", "-R", "-f", "../../examples/ring", "-f", "../../examples/dual-homed", "-f", ladder)
 	s.shows("explain ttn.spec.timing.guardBand", "all gates are closed before a window")
 }

@@ -161,6 +161,7 @@ func TestABurstIsOnePlanAndIdleIsSilent(t *testing.T) {
 		t.Errorf("201 objects took %d revisions", revision)
 	}
 	s.kubectl("wait", "--for=condition=Ready", "ttflow/flow-200")
+	s.awaitPrepared(s.plan().Revision)
 	s.settle()
 
 	// Only the flows that a fault changes have their status written.
@@ -174,6 +175,7 @@ func TestABurstIsOnePlanAndIdleIsSilent(t *testing.T) {
 		}
 	}
 
+	s.awaitPrepared(p.Revision)
 	s.settle()
 	time.Sleep(2 * calm)
 	equal(s, "writes when idle", s.takeWrites(), nil)

@@ -30,8 +30,9 @@ import (
 )
 
 const (
-	ring  = "../../examples/ring"
-	orion = "../../examples/orion"
+	ring   = "../../examples/ring"
+	orion  = "../../examples/orion"
+	ladder = "../../examples/ladder"
 	// calm is long enough for every delayed reconcile to have happened.
 	calm = 1500 * time.Millisecond
 )
@@ -261,10 +262,13 @@ func (s *site) rewritten(before map[string]corev1.ConfigMap) []string {
 	return slices.DeleteFunc(slices.Sorted(maps.Keys(now)), func(node string) bool { return now[node].ResourceVersion == before[node].ResourceVersion })
 }
 
-// publishes checks that the nodes' schedules hold exactly the plan's windows and gates.
+// publishes checks that the nodes' schedules hold exactly the plan's hops, gates and shapers.
 func (s *site) publishes(p plan.Plan) {
 	s.Helper()
 	var want, got []string
+	for _, shaper := range p.Shapers {
+		want = append(want, fmt.Sprint(shaper.Node, shaper.Peer, shaper.IdleSlopeBps))
+	}
 	for _, f := range p.Flows {
 		for _, route := range f.Routes {
 			for _, h := range route.Hops {
@@ -282,6 +286,14 @@ func (s *site) publishes(p plan.Plan) {
 			for _, w := range e.Out {
 				got = append(got, fmt.Sprint(e.Flow, " ", plan.Hop{From: node, To: w.Peer, OffsetNs: w.OffsetNs, LengthNs: w.LengthNs}))
 			}
+		}
+		for _, e := range one.Routed {
+			for _, out := range e.Out {
+				got = append(got, fmt.Sprint(e.Flow, " ", plan.Hop{From: node, To: out.Peer}))
+			}
+		}
+		for _, shaper := range one.Shapers {
+			got = append(got, fmt.Sprint(node, shaper.Peer, shaper.IdleSlopeBps))
 		}
 		for _, port := range one.Ports {
 			got = append(got, fmt.Sprint(node, port.Peer, port.Interface, port.CycleNs, port.Gates))

@@ -9,6 +9,8 @@ import (
 	"os"
 	"path/filepath"
 	"reflect"
+	"slices"
+	"strings"
 	"testing"
 
 	corev1 "k8s.io/api/core/v1"
@@ -49,8 +51,9 @@ func TestWhatWasStoredOpensAndMovesNothing(t *testing.T) {
 			if err := json.Unmarshal(must(os.ReadFile(filepath.Join(folder, "configmaps.json"))), &saved); err != nil {
 				t.Fatal(err)
 			}
-			r := must(record.Fetch(t.Context(), &saved, "ring"))
-			if file := must(manifest.ReadPlan(filepath.Join(folder, "plan.json"), nil, "ring")); !reflect.DeepEqual(file, r.Plan) {
+			network := strings.TrimSuffix(saved.Items[slices.IndexFunc(saved.Items, func(cm corev1.ConfigMap) bool { return strings.HasSuffix(cm.Name, ".plan") })].Name, ".plan")
+			r := must(record.Fetch(t.Context(), &saved, network))
+			if file := must(manifest.ReadPlan(filepath.Join(folder, "plan.json"), nil, network)); !reflect.DeepEqual(file, r.Plan) {
 				t.Error("the plan file and the plan of record differ")
 			}
 

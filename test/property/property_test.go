@@ -67,6 +67,7 @@ func walk(t *testing.T, g *generator, seen map[string]int) {
 		}
 		checkUnrolled(t, m, p)
 		checkStretching(t, m, p)
+		checkCriticalFirst(t, g, m, p, seen)
 
 		if other := solve(t, g.shuffled(m), previous); !bytes.Equal(encode(p), encode(other)) {
 			t.Fatalf("the order of the input changed the plan:\n%s\n%s", encode(p), encode(other))
@@ -196,6 +197,31 @@ func checkStretching(t *testing.T, m *model.Model, p *plan.Plan) {
 		if a.State == plan.Compressed && loads[describe.Seat(&a)] < 0.999999 {
 			t.Fatalf("%s is compressed on a core with a load of %f", a.Name, loads[describe.Seat(&a)])
 		}
+	}
+}
+
+// checkCriticalFirst takes one criticality, and deletes every flow below it.
+// No flow at or above it may then start, or it was given up for a lesser one.
+func checkCriticalFirst(t *testing.T, g *generator, m *model.Model, p *plan.Plan, seen map[string]int) {
+	t.Helper()
+	level, fewer := 1+g.IntN(2), clone(m)
+	fewer.Flows = slices.DeleteFunc(fewer.Flows, func(f model.Flow) bool { return criticalityOf(m, f) < level })
+	stopped := func(p *plan.Plan) (names []string) {
+		for _, f := range fewer.Flows {
+			if flowOf(p, f.Name).State == plan.Stopped {
+				names = append(names, f.Name)
+			}
+		}
+		return names
+	}
+	before := stopped(p)
+	if len(before) == 0 || len(fewer.Flows) == len(m.Flows) {
+		return
+	}
+	seen["outranking"]++
+	next := solve(t, fewer, p)
+	if after := stopped(next); len(after) < len(before) && len(next.Change.Applications) == 0 {
+		t.Fatalf("%v are stopped, and without less critical flows only %v\nmodel: %s\nprevious: %s", before, after, encode(m), encode(p))
 	}
 }
 

@@ -2,6 +2,7 @@ package ladder
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
@@ -67,23 +68,45 @@ func (s *step) rankHosts(m *mover, filter func(topo.NodeID) bool) []topo.NodeID 
 }
 
 // helpful returns a test for the moves worth making. An application that could
-// stay moves only towards a lost peer, and never away from an unaffected one,
-// which would then have to follow.
+// stay moves only towards a lost peer. It leaves an unaffected one, which would
+// then have to follow, only for the sake of a more critical flow.
 func (s *step) helpful(m *mover) func(topo.NodeID) bool {
 	if !m.seated {
 		return func(topo.NodeID) bool { return true }
 	}
-	lost := s.lostPeers(m.app)
+	flows, lost, atStake := s.net.Apps[m.app].Flows, s.lostPeers(m.app), math.MinInt
+	for _, id := range flows {
+		for _, node := range s.peers(m.app, id) {
+			if s.net.CutOff(m.origin.Node, node) {
+				atStake = max(atStake, s.net.Flows[id].Criticality)
+			}
+		}
+	}
 	var kept []topo.NodeID
-	for peer, node := range s.peers(m.app, s.net.Apps[m.app].Flows...) {
-		affected := slices.ContainsFunc(s.movers, func(other mover) bool { return other.app == peer.App && !other.ousted })
-		if peer.App != topo.None && !affected && s.net.Reaches(m.origin.Node, node) {
-			kept = append(kept, node)
+	for _, id := range flows {
+		for peer, node := range s.peers(m.app, id) {
+			if s.bystander(peer) && s.net.Reaches(m.origin.Node, node) && max(s.net.Flows[id].Criticality, s.net.Apps[peer.App].Criticality) >= atStake {
+				kept = append(kept, node)
+			}
 		}
 	}
 	return func(host topo.NodeID) bool {
 		return slices.ContainsFunc(lost, func(node topo.NodeID) bool { return s.net.Reaches(host, node) }) &&
 			!slices.ContainsFunc(kept, func(node topo.NodeID) bool { return !s.net.Reaches(host, node) })
+	}
+}
+
+// bystander reports whether an endpoint is an application that was not affected.
+func (s *step) bystander(e topo.Endpoint) bool {
+	return e.App != topo.None && !slices.ContainsFunc(s.movers, func(m mover) bool { return m.app == e.App && !m.ousted })
+}
+
+// leaveBehind notes the bystanders that a mover has cut itself off from.
+func (s *step) leaveBehind(m *mover) {
+	for peer, node := range s.peers(m.app, s.net.Apps[m.app].Flows...) {
+		if s.net.CutOff(s.tables.Seat(m.app).Node, node) && s.bystander(peer) {
+			s.ousted = append(slices.Clip(s.ousted), ousting{peer.App, true})
+		}
 	}
 }
 

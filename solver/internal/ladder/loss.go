@@ -20,13 +20,14 @@ const (
 	tier  harm = 1 << 40
 	ranks      = 4
 
-	// Something that was not affected has moved. That only breaks ties.
-	displaced = 1 * tier
+	// These only break ties: a period stays stretched, or something that was not
+	// affected has moved.
+	compressed = 0 * tier
+	displaced  = 1 * tier
 
 	// These still run, so no lesser thing is stopped to mend them.
-	compressed = 2 * tier
-	short      = 2*tier + 1
-	fellBack   = 2*tier + 2
+	short    = 2 * tier
+	fellBack = 2*tier + 1
 
 	// slowed is a stretched period that no more critical application asked for.
 	slowed   = 3 * tier
@@ -53,7 +54,17 @@ func (l loss) sorted() loss {
 func (l loss) less(other loss) bool { return slices.Compare(l, other) < 0 }
 
 // loss returns all that the step loses, as the tables stand.
-func (s *step) loss() loss { return s.withStopped(append(s.lossOf(s.open), s.toll...)).sorted() }
+func (s *step) loss() loss {
+	l := append(s.lossOf(s.open), s.toll...)
+	for _, m := range s.movers {
+		// A move to rejoin peers has no cause if they then stop, and weighs as a stop.
+		left := m.seated && s.tables.Seat(m.app) != m.origin && !slices.ContainsFunc(s.ousted, func(o ousting) bool { return o.app == m.app })
+		if left && !slices.ContainsFunc(m.lost, func(peer topo.Endpoint) bool { return s.locate(peer) != topo.None }) {
+			l = append(l, stopped.of(s.net.Apps[m.app].Criticality))
+		}
+	}
+	return s.withStopped(l).sorted()
+}
 
 // flawless reports whether a further step could improve nothing.
 func (s *step) flawless() bool { return len(s.loss()) == 0 && len(s.compressedApps()) == 0 }

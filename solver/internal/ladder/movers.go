@@ -26,8 +26,9 @@ type mover struct {
 	ousted bool
 	right  int
 	// seated is set if its core still works, and it is only cut off from a peer.
-	// rejoining is set then too, and for those that it evicts.
-	seated, rejoining bool
+	// lost then holds the peers that it is cut off from.
+	seated bool
+	lost   []topo.Endpoint
 	// anchor is set if it is on the larger side of every such cut. It moves
 	// only if its peers could not.
 	anchor bool
@@ -107,7 +108,7 @@ func (s *step) inTurn(movers []mover) []mover {
 func (s *step) findCutOff() {
 	var company []int
 	for id := range s.net.Apps {
-		m := mover{app: topo.AppID(id), origin: s.tables.Seat(topo.AppID(id)), right: s.net.Apps[id].Criticality, seated: true, rejoining: true, anchor: true}
+		m := mover{app: topo.AppID(id), origin: s.tables.Seat(topo.AppID(id)), right: s.net.Apps[id].Criticality, seated: true, anchor: true}
 		lost := s.lostPeers(m.app)
 		if len(lost) == 0 {
 			continue
@@ -122,8 +123,8 @@ func (s *step) findCutOff() {
 			m.anchor = m.anchor && company[m.origin.Node] > company[peer]
 		}
 		for peer, node := range s.peers(m.app, s.net.Apps[id].Flows...) {
-			if peer.App != topo.None && s.net.CutOff(m.origin.Node, node) {
-				s.sought[peer.App] = true
+			if s.net.CutOff(m.origin.Node, node) {
+				m.lost = append(m.lost, peer)
 			}
 		}
 		s.movers = append(s.movers, m)

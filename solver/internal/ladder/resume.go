@@ -17,7 +17,7 @@ func resume(ctx context.Context, net *topo.Network, previous *plan.Plan, method 
 	s := &step{
 		ctx: ctx, net: net, tables: tables.New(net), leastApp: math.MaxInt, leastFlow: math.MaxInt,
 		past: make([]history, len(net.Flows)), turns: make([]turn, len(net.Apps)), newcomer: make([]bool, len(net.Apps)),
-		sought: map[topo.AppID]bool{}, fixed: map[topo.NodeID][]topo.FlowID{}, distances: map[topo.NodeID][]int32{},
+		fixed: map[topo.NodeID][]topo.FlowID{}, distances: map[topo.NodeID][]int32{},
 	}
 	s.ledger = reserve.New(net, s.tables)
 	s.method, s.checker = method(net, s.tables, s.ledger), window.New(net, s.tables, s.ledger)

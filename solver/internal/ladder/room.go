@@ -83,7 +83,7 @@ func (s *step) roomsOn(node topo.NodeID, m *mover, c claim) (choices []choice) {
 	lesser := func(id topo.AppID) bool { return s.net.Apps[id].Criticality < c.below }
 	// An application has one turn in a step, so that the search ends.
 	evictable := func(id topo.AppID) bool {
-		return s.turns[id] != taken && (!m.rejoining || !s.sought[id]) && (lesser(id) || c.newcomers && s.newcomer[id] && s.net.Apps[id].Criticality == app.Criticality)
+		return s.turns[id] != taken && (lesser(id) || c.newcomers && s.newcomer[id] && s.net.Apps[id].Criticality == app.Criticality)
 	}
 	equal := func(id topo.AppID) bool {
 		return c.equals && (s.affected(id) || lesser(id)) && s.isElastic(id) && s.net.Apps[id].Criticality == app.Criticality
@@ -215,7 +215,7 @@ func (s *step) makeRoom(m *mover, r *room) (l loss) {
 
 	var evicted []mover
 	for _, id := range r.evicted {
-		evicted = append(evicted, s.evict(id, m))
+		evicted = append(evicted, s.evict(id, m.right))
 	}
 	longest, soft := func(id topo.AppID) time.Duration { return s.net.Apps[id].Longest }, r.lesser
 	if len(r.equals) > 0 {
@@ -235,8 +235,8 @@ func (s *step) makeRoom(m *mover, r *room) (l loss) {
 }
 
 // evict takes an application's seat away, and gives it a turn to find another.
-func (s *step) evict(app topo.AppID, by *mover) mover {
-	m := mover{app: app, origin: s.tables.Seat(app), right: by.right, rejoining: by.rejoining, ousted: true}
+func (s *step) evict(app topo.AppID, right int) mover {
+	m := mover{app: app, origin: s.tables.Seat(app), right: right, ousted: true}
 	if !s.newcomer[app] {
 		m.last = s.net.Nodes[m.origin.Node].Name
 	}

@@ -228,6 +228,9 @@ func (x *search) try(m *mover, c choice, bound loss) (l loss) {
 	case c.seat == tables.Unseated:
 		l = l.with(stopped.of(app.Criticality))
 	}
+	if m.seated && c.seat != m.origin {
+		x.leaveBehind(m)
+	}
 	// A flow that was not running is no reason to leave an end system.
 	stays := c.seat.Node == m.origin.Node && !m.wasStopped
 

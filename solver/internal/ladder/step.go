@@ -38,9 +38,6 @@ type step struct {
 	turns    []turn
 	turnLog  []turnChange
 	newcomer []bool
-	// sought holds the applications that another may move to rejoin. That move
-	// would have no cause if it evicted them.
-	sought map[topo.AppID]bool
 	// forced is set if an application has lost its core in this step, and
 	// madeRoom if the search has tried Elastic or Degraded.
 	forced, madeRoom bool
