@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"github.com/timetable-tsn/timetable/internal/cli"
+	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
 const ring = "../../examples/ring"
@@ -65,6 +66,31 @@ func TestEveryExampleSurvivesItsFaults(t *testing.T) {
 		first := ttctl(t, "", "plan", "-f", example, "-o", "json").exits(0)
 		ttctl(t, first.stdout, "plan", "-f", example, "-f", fault, "--previous", "-").exits(0).says(`revision 2 \((Local|Elastic|Global)\)`)
 	}
+}
+
+func TestAPlanWithOnlyTheEssentialFieldsVerifiesAndStays(t *testing.T) {
+	manifests := []string{"-f", ladder, "-f", ladder + "/faults/2-pc1.yaml"}
+	var p plan.Plan
+	if err := json.Unmarshal([]byte(ttctl(t, "", append([]string{"plan", "-o", "json"}, manifests...)...).exits(0).stdout), &p); err != nil {
+		t.Fatal(err)
+	}
+	p.Shapers = nil
+	for i := range p.Applications {
+		p.Applications[i].WCETNs = 0
+	}
+	for i, f := range p.Flows {
+		p.Flows[i] = plan.Flow{Name: f.Name, State: f.State, Priority: f.Priority, LatencyNs: f.LatencyNs}
+		for _, r := range f.Routes {
+			p.Flows[i].Routes = append(p.Flows[i].Routes, plan.Route{Hops: r.Hops})
+		}
+	}
+	bare, _ := json.Marshal(p)
+	if !strings.Contains(string(bare), `{"from":"camera","to":"sw1"}`) {
+		t.Errorf("a routed flow's hops have times: %s", bare)
+	}
+	ttctl(t, string(bare), append([]string{"verify", "--plan", "-"}, manifests...)...).exits(0)
+	ttctl(t, string(bare), append([]string{"plan", "--previous", "-"}, manifests...)...).exits(0).says(
+		`revision 1 \(Initial\): unchanged`, `application vision +Compressed +its period is stretched to 16ms`)
 }
 
 func TestTableTellsWhatMovedAndWhatStoppedAndWhy(t *testing.T) {

@@ -193,7 +193,7 @@ func (g *generator) busyCores() *model.Model {
 				WCET: time.Duration(1+g.IntN(8)) * time.Millisecond, Period: 10 * time.Millisecond,
 			}
 			if a.Criticality == 0 && g.oneIn(2) {
-				a.MaxPeriod, a.Elasticity = pick[time.Duration](g, 15, 20, 40)*time.Millisecond, pick(g, nil, new(3.0))
+				a.MaxPeriod, a.Elasticity = time.Duration(pick(g, 15, 20, 40))*time.Millisecond, pick(g, nil, new(3.0))
 			}
 			if g.oneIn(4) {
 				a.AllowedEndSystems = slices.Compact([]string{a.EndSystem, pick(g, n.EndSystems...).Name})

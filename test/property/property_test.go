@@ -205,10 +205,14 @@ func checkStretching(t *testing.T, m *model.Model, p *plan.Plan) {
 func checkCriticalFirst(t *testing.T, g *generator, m *model.Model, p *plan.Plan, seen map[string]int) {
 	t.Helper()
 	level, fewer := 1+g.IntN(2), clone(m)
-	fewer.Flows = slices.DeleteFunc(fewer.Flows, func(f model.Flow) bool { return criticalityOf(m, f) < level })
+	fewer.Flows = slices.DeleteFunc(fewer.Flows, func(f model.Flow) bool {
+		// A device that is set up by hand cannot be told to give its window up.
+		byHand := func(e model.EndSystem) bool { return e.Unmanaged && e.Name == hostOf(p, f.Source) }
+		return criticalityOf(m, f) < level && !slices.ContainsFunc(m.Network.EndSystems, byHand) && flowOf(p, f.Name).Talker == nil
+	})
 	stopped := func(p *plan.Plan) (names []string) {
 		for _, f := range fewer.Flows {
-			if flowOf(p, f.Name).State == plan.Stopped {
+			if flowOf(p, f.Name).State == plan.Stopped && criticalityOf(m, f) >= level {
 				names = append(names, f.Name)
 			}
 		}

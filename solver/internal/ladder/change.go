@@ -14,7 +14,8 @@ func revise(net *topo.Network, previous, next *plan.Plan, v victims) *plan.Plan 
 	initial := previous == nil
 	if initial {
 		previous = &plan.Plan{}
-	} else if sameEntries(previous, next) && slices.EqualFunc(previous.Ports, next.Ports, samePort) && slices.EqualFunc(previous.Shapers, next.Shapers, sameShaper) {
+	} else if sameEntries(previous, next) && slices.EqualFunc(previous.Ports, next.Ports, samePort) &&
+		(previous.Shapers == nil || slices.EqualFunc(previous.Shapers, next.Shapers, sameShaper)) {
 		return previous
 	}
 

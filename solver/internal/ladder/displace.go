@@ -18,6 +18,9 @@ const (
 	maxComparisons = 3000
 )
 
+// maxSwept is the most flows among which all lesser ones are taken out at once.
+const maxSwept = 1000
+
 // outranked reports whether a flow is stopped for lack of room that a less
 // critical flow may hold.
 func (s *step) outranked(id topo.FlowID) bool {
@@ -53,6 +56,9 @@ type displacement struct {
 	// rivals are the less critical flows in its way, and held their bookings.
 	rivals []topo.FlowID
 	held   map[topo.FlowID]*tables.Booking
+	// found is a booking that is known to work with some of them out. A new search
+	// may miss it, since its routes depend on the load.
+	found *tables.Booking
 
 	best     map[topo.FlowID]*tables.Booking
 	bestLoss loss
@@ -126,17 +132,26 @@ func (x *displacement) findRivals() bool {
 		for _, link := range links {
 			suspects = x.tables.Port(link).AppendFlows(suspects)
 		}
-		for _, id := range suspects {
-			if x.held[id] == nil && x.net.Flows[id].Criticality < x.net.Flows[x.flow].Criticality {
-				x.rivals, x.held[id] = append(x.rivals, id), x.tables.Booking(id)
-				x.tables.Book(id, nil)
-			}
+		x.takeOut(suspects)
+		// Load on other links may have steered it away from a route that works.
+		if len(x.rivals) == known && !stop.Reason.Impossible() && len(x.net.Flows) <= maxSwept {
+			x.takeOut(x.allFlows())
 		}
 		if len(x.rivals) == known {
 			return false
 		}
 		if x.fits() {
 			return true
+		}
+	}
+}
+
+// takeOut releases the suspects that are less critical, as rivals.
+func (x *displacement) takeOut(suspects []topo.FlowID) {
+	for _, id := range suspects {
+		if b := x.tables.Booking(id); b.Count() > 0 && x.net.Flows[id].Criticality < x.net.Flows[x.flow].Criticality {
+			x.rivals, x.held[id] = append(x.rivals, id), b
+			x.tables.Book(id, nil)
 		}
 	}
 }
@@ -160,6 +175,7 @@ func (x *displacement) leastVictims(order []topo.FlowID) (victims []topo.FlowID)
 			victims = append(victims, id)
 		}
 	}
+	x.found = x.tables.Booking(x.flow)
 	return victims
 }
 
@@ -219,7 +235,10 @@ func (x *displacement) try(victims []topo.FlowID, restore bool) (stops bool) {
 		x.tables.Book(id, nil)
 	}
 	if !x.fits() {
-		return false
+		if x.tables.Book(x.flow, nil); x.found.Stop != nil || !x.rebook(x.flow, x.found, x.admissible) {
+			return false
+		}
+		x.tables.Book(x.flow, x.found)
 	}
 	var moved []topo.FlowID
 	for _, id := range victims {

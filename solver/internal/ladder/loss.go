@@ -130,6 +130,19 @@ func (s *step) withStopped(l loss) loss {
 	return l
 }
 
+// costOfStopping returns what is lost with an application, if its flows all ran.
+func (s *step) costOfStopping(app topo.AppID) loss {
+	l := loss{stopped.of(s.net.Apps[app].Criticality)}
+	for _, id := range s.net.Apps[app].Flows {
+		if flow := &s.net.Flows[id]; flow.Source.App == app || len(flow.Listeners) == 1 {
+			l = append(l, stopped.of(flow.Criticality))
+		} else {
+			l = append(l, unserved.of(flow.Criticality))
+		}
+	}
+	return l.sorted()
+}
+
 // crowdedOut reports whether a flow is stopped although it has a talker, a
 // listener and a route between them.
 func (s *step) crowdedOut(id topo.FlowID) bool {

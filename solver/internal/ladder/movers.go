@@ -25,6 +25,8 @@ type mover struct {
 	// has that one's right: to disturb what is less critical than right.
 	ousted bool
 	right  int
+	// chain counts the evictions that led to it.
+	chain int
 	// seated is set if its core still works, and it is only cut off from a peer.
 	// lost then holds the peers that it is cut off from.
 	seated bool

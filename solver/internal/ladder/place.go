@@ -29,8 +29,8 @@ func (s *step) place(id topo.FlowID, rungs []strategy) loss {
 	return nil
 }
 
-// fit books a flow in the room that is free, with at most so many new replicas
-// that it has the number given.
+// fit books a flow in the room that is free. It adds replicas until the flow has
+// the number given.
 func (s *step) fit(id topo.FlowID, rungs []strategy, replicas int) {
 	d := s.demand(id)
 	if s.meets(id, d) {

@@ -39,7 +39,7 @@ func (s *step) replicate(free window.Request, kept *tables.Booking, rungs []stra
 	if best.Count() >= wanted {
 		return &tables.Booking{Queue: best.Queue, Routed: best.Routed, Hops: best.Hops}
 	}
-	if best == nil && (wanted == 1 || r.failure.Reason.Impossible() || !anywhere(rungs)) {
+	if best == nil && (r.failure.Reason.Impossible() || !anywhere(rungs)) {
 		return &tables.Booking{Stop: r.failure}
 	}
 

@@ -37,10 +37,7 @@ func resume(ctx context.Context, net *topo.Network, previous *plan.Plan, method 
 // resumeFlows books each flow as it was, as far as that still holds, and lists
 // those that need more.
 func (s *step) resumeFlows() {
-	order := make([]topo.FlowID, len(s.net.Flows))
-	for id := range order {
-		order[id] = topo.FlowID(id)
-	}
+	order := s.allFlows()
 	slices.SortFunc(order, s.moreUrgent)
 	pass := func(due func(*history) bool, admits admission) {
 		for _, id := range order {

@@ -40,12 +40,6 @@ func (r *room) same(other *room) bool {
 	return slices.Equal(r.evicted, other.evicted) && slices.Equal(r.lesser, other.lesser) && slices.Equal(r.equals, other.equals)
 }
 
-// ousting is an application that was stretched or lost its seat for another's sake.
-type ousting struct {
-	app      topo.AppID
-	degraded bool
-}
-
 // roomsAmong lists the ways to make room on the end systems that pass the
 // filter. Those that evict least come first, and then the nearest.
 func (s *step) roomsAmong(m *mover, c claim, filter func(topo.NodeID) bool) (choices []choice) {
@@ -68,7 +62,7 @@ func (s *step) roomsAmong(m *mover, c claim, filter func(topo.NodeID) bool) (cho
 
 	for i := range choices {
 		for _, id := range choices[i].room.evicted {
-			choices[i].loss = choices[i].loss.with(stopped.of(s.net.Apps[id].Criticality))
+			choices[i].loss = choices[i].loss.with(s.costOfStopping(id)...)
 		}
 	}
 	slices.SortStableFunc(choices, func(a, b choice) int { return slices.Compare(a.loss, b.loss) })
@@ -192,71 +186,3 @@ func (s *step) leastSets(candidates []topo.AppID, period func(topo.AppID) time.D
 	grow(nil, candidates)
 	return sets
 }
-
-// makeRoom clears the core where a mover has been seated. It returns the toll,
-// and the stop of each evicted application that no other core has room for.
-func (s *step) makeRoom(m *mover, r *room) (l loss) {
-	s.madeRoom = true
-	seat, criticality := s.tables.Seat(m.app), s.net.Apps[m.app].Criticality
-	for _, id := range s.victims(r) {
-		s.ousted = append(slices.Clip(s.ousted), ousting{id, r.degraded})
-		if r.degraded {
-			l = l.with(displaced.of(s.net.Apps[id].Criticality))
-		}
-	}
-	// Stretching a period that was whole is worse than stopping something lesser.
-	whole := func(id topo.AppID) bool { return !s.tables.Compressed(id) && (id != m.app || !m.wasCompressed) }
-	if !m.ousted && slices.ContainsFunc(r.equals, whole) {
-		l = l.with(slowed.of(criticality))
-	} else if len(r.equals) > 0 {
-		l = l.with(compressed.of(criticality))
-	}
-	s.toll = s.toll.with(l...)
-
-	var evicted []mover
-	for _, id := range r.evicted {
-		evicted = append(evicted, s.evict(id, m.right))
-	}
-	longest, soft := func(id topo.AppID) time.Duration { return s.net.Apps[id].Longest }, r.lesser
-	if len(r.equals) > 0 {
-		for _, id := range r.lesser {
-			s.tables.Stretch(id, longest(id))
-		}
-		soft = r.equals
-	}
-	s.compress(seat, soft, longest)
-
-	for _, e := range evicted {
-		if !s.hasFreeCore(&e) {
-			l = l.with(stopped.of(s.net.Apps[e.app].Criticality))
-		}
-	}
-	return l
-}
-
-// evict takes an application's seat away, and gives it a turn to find another.
-func (s *step) evict(app topo.AppID, right int) mover {
-	m := mover{app: app, origin: s.tables.Seat(app), right: right, ousted: true}
-	if !s.newcomer[app] {
-		m.last = s.net.Nodes[m.origin.Node].Name
-	}
-	same := func(other mover) bool { return other.app == app }
-	if !slices.ContainsFunc(s.movers, same) {
-		s.movers = append(s.movers, m)
-	}
-	s.waiting = s.inTurn(append(slices.DeleteFunc(slices.Clone(s.waiting), same), m))
-	s.setTurn(app, pending)
-	s.tables.Move(app, tables.Unseated)
-	s.reopen(s.net.Apps[app].Flows...)
-	return m
-}
-
-func only[T any](items []T, keep func(T) bool) []T {
-	return slices.DeleteFunc(slices.Clone(items), not(keep))
-}
-
-func without[T comparable](items, gone []T) []T {
-	return only(items, func(item T) bool { return !slices.Contains(gone, item) })
-}
-
-func not[T any](test func(T) bool) func(T) bool { return func(item T) bool { return !test(item) } }

@@ -120,3 +120,11 @@ func (s *step) reopen(flows ...topo.FlowID) {
 		}
 	}
 }
+
+func (s *step) allFlows() []topo.FlowID {
+	flows := make([]topo.FlowID, len(s.net.Flows))
+	for id := range flows {
+		flows[id] = topo.FlowID(id)
+	}
+	return flows
+}

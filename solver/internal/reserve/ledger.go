@@ -24,14 +24,16 @@ type Ledger struct {
 	tables *tables.Tables
 
 	// ports is nil until a bound is first needed.
-	ports  []delays
+	ports []delays
+	// loose is set once a flow has gone, and the delays may be higher than need be.
+	loose  bool
 	listed []bool
 	work   []topo.LinkID
-	// raised holds the ports that the last settling changed, as they were.
-	raised []raise
+	// visits holds the ports that the last settling looked at, as they were.
+	visits []visit
 }
 
-type raise struct {
+type visit struct {
 	link topo.LinkID
 	was  delays
 }
@@ -62,31 +64,44 @@ func (l *Ledger) Check(flow topo.FlowID, b *tables.Booking) *Refusal {
 		return nil
 	}
 
-	l.settle()
-	mark, fresh := l.tables.Mark(), l.tables.Booking(flow).Count() == 0
-	l.tables.Book(flow, b)
-	l.settle()
-	refusal := l.firstLate(flow, b)
-	l.tables.Rollback(mark)
-	if fresh {
-		// Undoing the trial spares working every bound out again.
-		for _, r := range slices.Backward(l.raised) {
-			l.ports[r.link] = r.was
+	defer l.tables.Rollback(l.tables.Mark())
+	l.tables.Book(flow, nil)
+	// Delays that are too high will do, as long as they meet every deadline.
+	if l.settle(false); !l.loose || l.firstLate(flow) == topo.None {
+		if refusal := l.try(flow, b); refusal == nil || !l.loose {
+			return refusal
 		}
-		l.tables.TakeChanges()
+	}
+	l.settle(true)
+	return l.try(flow, b)
+}
+
+// try books a flow for a moment, and leaves the delays as it found them.
+func (l *Ledger) try(flow topo.FlowID, b *tables.Booking) (refusal *Refusal) {
+	mark := l.tables.Mark()
+	l.tables.Book(flow, b)
+	l.settle(false)
+	if late := l.firstLate(flow); late != topo.None {
+		refusal = &Refusal{Link: l.blame(b, l.tables.Booking(late)), Late: late, BoundNs: l.bound(l.tables.Booking(late))}
+	}
+
+	l.tables.Rollback(mark)
+	l.tables.TakeChanges()
+	for _, v := range slices.Backward(l.visits) {
+		l.ports[v.link] = v.was
 	}
 	return refusal
 }
 
 // Bound returns the latency bound of a routed flow, or Unbounded.
 func (l *Ledger) Bound(flow topo.FlowID) int64 {
-	l.settle()
+	l.settle(true)
 	return l.bound(l.tables.Booking(flow))
 }
 
 // Wait returns the longest wait in a queue that is in use, or Unbounded.
 func (l *Ledger) Wait(link topo.LinkID, queue int) int64 {
-	l.settle()
+	l.settle(true)
 	return l.ports[link][queue]
 }
 
@@ -110,25 +125,22 @@ func (l *Ledger) elapsed(tree []tables.Hop, hop int32, queue int) (ns int64) {
 	return ns
 }
 
-// firstLate looks for a missed deadline among the flows that a trial delayed.
-func (l *Ledger) firstLate(flow topo.FlowID, b *tables.Booking) *Refusal {
+// firstLate returns a flow that misses its deadline, among those on the ports
+// that the last settling looked at, or topo.None. It prefers the one given.
+func (l *Ledger) firstLate(preferred topo.FlowID) topo.FlowID {
 	var suspects []topo.FlowID
-	for _, r := range l.raised {
-		for _, x := range l.tables.Port(r.link).Passages {
+	for _, v := range l.visits {
+		for _, x := range l.tables.Port(v.link).Passages {
 			suspects = append(suspects, x.Flow)
 		}
 	}
 	slices.Sort(suspects)
-	for _, id := range slices.Insert(slices.Compact(suspects), 0, flow) {
-		f, booked := &l.net.Flows[id], l.tables.Booking(id)
-		if !booked.Routed || !f.Bounded() {
-			continue
-		}
-		if bound := l.bound(booked); bound > f.DeadlineNs {
-			return &Refusal{Link: l.blame(b, booked), Late: id, BoundNs: bound}
+	for _, id := range slices.Insert(slices.Compact(suspects), 0, preferred) {
+		if f, b := &l.net.Flows[id], l.tables.Booking(id); b != nil && b.Routed && f.Bounded() && l.bound(b) > f.DeadlineNs {
+			return id
 		}
 	}
-	return nil
+	return topo.None
 }
 
 // blame returns the link of b on which the late flow waits longest.
@@ -145,13 +157,15 @@ func (l *Ledger) blame(b, late *tables.Booking) topo.LinkID {
 
 // settle brings the delays up to date. A delay makes flows burstier downstream,
 // which on a ring comes back to the same port. So it raises delays until none
-// is too low, and ends at the least such solution whatever the order.
-func (l *Ledger) settle() {
+// is too low, and ends at the least such solution whatever the order. Only
+// a tight settling lowers delays, by starting again from zero.
+func (l *Ledger) settle(tight bool) {
 	changes := l.tables.TakeChanges()
 	if l.ports == nil {
-		l.ports, l.listed, changes.Shrunk = make([]delays, len(l.net.Links)), make([]bool, len(l.net.Links)), true
+		l.ports, l.listed, l.loose, tight = make([]delays, len(l.net.Links)), make([]bool, len(l.net.Links)), true, true
 	}
-	if changes.Shrunk {
+	if l.loose = l.loose || changes.Shrunk; l.loose && tight {
+		l.loose = false
 		clear(l.ports)
 		for id := range l.net.Links {
 			l.enlist(topo.LinkID(id))
@@ -161,14 +175,15 @@ func (l *Ledger) settle() {
 		l.enlist(id)
 	}
 
-	for l.raised = l.raised[:0]; len(l.work) > 0; l.work = l.work[1:] {
+	for l.visits = l.visits[:0]; len(l.work) > 0; l.work = l.work[1:] {
 		id := l.work[0]
 		l.listed[id] = false
 		was := l.ports[id]
-		if l.ports[id], _ = l.analyse(id); l.ports[id] == was {
-			continue
+		l.visits = append(l.visits, visit{id, was})
+		waits, _ := l.analyse(id)
+		for queue, wait := range waits {
+			l.ports[id][queue] = max(was[queue], wait)
 		}
-		l.raised = append(l.raised, raise{id, was})
 		for _, x := range l.tables.Port(id).Passages {
 			if l.ports[id][x.Queue] != was[x.Queue] && l.net.Nodes[l.net.Links[id].To].Switch {
 				for _, later := range x.Tree[x.Hop+1:] {

@@ -112,7 +112,7 @@ func (l *Ledger) Shapers(id topo.LinkID) (shapers []plan.Shaper) {
 		if !slices.ContainsFunc(passages, avb) {
 			continue
 		}
-		l.settle()
+		l.settle(true)
 		_, slopes := l.analyse(id)
 		s := plan.Shaper{Node: l.net.Nodes[link.From].Name, Peer: l.net.Nodes[link.To].Name, IdleSlopeBps: scale(slopes[priority], link.Speed, whole)}
 		if l.net.Qbv {

@@ -35,8 +35,8 @@ type Tables struct {
 
 // Changes tells what has happened to the ports that carry routed flows.
 type Changes struct {
-	// Grown lists the ports that have gained something. If any has lost
-	// something, Shrunk is set instead.
+	// Grown lists the ports that have gained something, and Shrunk is set if any
+	// has lost something.
 	Grown  []topo.LinkID
 	Shrunk bool
 }
@@ -67,7 +67,6 @@ func (t *Tables) Clone() *Tables {
 	c := &Tables{
 		net: t.net, ports: slices.Clone(t.ports), bookings: slices.Clone(t.bookings),
 		seats: slices.Clone(t.seats), stretched: slices.Clone(t.stretched), tenants: slices.Clone(t.tenants),
-		changes: Changes{Shrunk: true},
 	}
 	for i := range c.ports {
 		c.ports[i].unshare()
@@ -115,7 +114,7 @@ func (t *Tables) setBooking(flow topo.FlowID, b *Booking) {
 		for _, h := range old.Hops {
 			port := &t.ports[h.Link]
 			if len(port.Passages) > 0 {
-				t.changes = Changes{Shrunk: true}
+				t.changes.Shrunk = true
 			}
 			if old.Routed {
 				port.leave(flow)
@@ -135,7 +134,7 @@ func (t *Tables) setBooking(flow topo.FlowID, b *Booking) {
 			} else {
 				port.add(period, Window{Flow: flow, Queue: int32(b.Queue), Offset: h.Offset % period, Length: h.Length, Lead: h.Lead}, t.net.Qbv)
 			}
-			if len(port.Passages) > 0 && !t.changes.Shrunk {
+			if len(port.Passages) > 0 {
 				t.changes.Grown = append(t.changes.Grown, h.Link)
 			}
 		}
