@@ -36,6 +36,15 @@ type stops [3]int
 
 func (s stops) compare(other stops) int { return slices.Compare(s[:], other[:]) }
 
+func stopsOf(items []item) (lost stops) {
+	for _, it := range items {
+		if it.got == nil {
+			lost[2-it.criticality]++
+		}
+	}
+	return lost
+}
+
 // fewestStops tries every arrangement in which the unaffected items at or above
 // a criticality stay as they are, and those below it may move, stretch or stop.
 func fewestStops(items []item, criticality int) stops {
@@ -107,13 +116,9 @@ const oneTooMany = "one too many"
 // checkOptimal compares a step from a plan that ran everything with exhaustive search.
 func checkOptimal(t *testing.T, items []item, seen map[string]int) {
 	t.Helper()
-	var got stops
 	var affected []int
 	disturbed := false
 	for _, it := range items {
-		if it.got == nil {
-			got[2-it.criticality]++
-		}
 		if it.held == nil {
 			affected = append(affected, it.criticality)
 		} else if !slices.Equal(it.held, it.got) {
@@ -124,7 +129,7 @@ func checkOptimal(t *testing.T, items []item, seen map[string]int) {
 		return
 	}
 
-	top := slices.Max(affected)
+	got, top := stopsOf(items), slices.Max(affected)
 	gentle, best := fewestStops(items, 0), fewestStops(items, top)
 	// Where the affected differ in criticality, the lesser have fewer rights than
 	// this search gives them, so only the top counts.
@@ -233,6 +238,18 @@ func applicationItems(m *model.Model, previous, p *plan.Plan) (items []item) {
 func TestApplicationsAgainstExhaustiveSearch(t *testing.T) {
 	t.Parallel()
 	compareExhaustively(t, (*generator).busyCores, applicationItems)
+}
+
+func TestAFirstPlanUnderFaultsStopsNoMoreApplicationsThanItMust(t *testing.T) {
+	t.Parallel()
+	for seed := *firstSeed; seed < *firstSeed+*seeds; seed++ {
+		g := newGenerator(seed)
+		m := g.attempt(g.attempt(g.busyCores(), g.addFault), g.addFault)
+		items := applicationItems(m, &plan.Plan{}, solve(t, m, nil))
+		if got, best := stopsOf(items), fewestStops(items, 0); got.compare(best) > 0 {
+			t.Errorf("seed %d: it stops %v, where %v is possible:\n%+v", seed, got, best, items)
+		}
+	}
 }
 
 // busyLinks makes RC flows of any size, or TT flows that each take one of three

@@ -12,9 +12,9 @@ type degraded struct{}
 func (degraded) choices(s *step, m *mover) []choice {
 	all := func(topo.NodeID) bool { return true }
 	own := s.net.Apps[m.app].Criticality
-	choices := s.roomsAmong(m, claim{below: own, newcomers: true}, all)
+	choices := s.roomsAmong(m, claim{below: own, newcomers: m.chain <= maxChain}, all)
 	if m.right > own {
-		choices = append(choices, s.roomsAmong(m, claim{below: m.right}, all)...)
+		choices = append(choices, s.roomsAmong(m, claim{below: m.right, newcomers: true}, all)...)
 	}
 	return append(choices, s.roomsAmong(m, claim{below: m.right, equals: true}, all)...)
 }

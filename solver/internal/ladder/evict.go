@@ -29,9 +29,10 @@ func (s *step) makeRoom(m *mover, r *room) (l loss) {
 			l = l.with(displaced.of(s.net.Apps[id].Criticality))
 		}
 	}
-	// Stretching a period that was whole is worse than stopping something lesser.
+	// Stretching a period that was whole is worse than stopping something lesser,
+	// unless a more critical application has asked for it.
 	whole := func(id topo.AppID) bool { return !s.tables.Compressed(id) && (id != m.app || !m.wasCompressed) }
-	if !m.ousted && slices.ContainsFunc(r.equals, whole) {
+	if m.right == criticality && slices.ContainsFunc(r.equals, whole) {
 		l = l.with(slowed.of(criticality))
 	} else if len(r.equals) > 0 {
 		l = l.with(compressed.of(criticality))
@@ -61,9 +62,9 @@ func (s *step) makeRoom(m *mover, r *room) (l loss) {
 
 // evict takes an application's seat away, and gives it a turn to find another.
 func (s *step) evict(app topo.AppID, by *mover) mover {
-	m := mover{app: app, origin: s.tables.Seat(app), right: by.right, ousted: true, chain: by.chain + 1}
-	if m.chain > maxChain {
-		m.right = s.net.Apps[app].Criticality
+	m := mover{app: app, origin: s.tables.Seat(app), right: s.net.Apps[app].Criticality, ousted: true, chain: by.chain + 1}
+	if m.chain <= maxChain {
+		m.right = max(m.right, by.right)
 	}
 	if !s.newcomer[app] {
 		m.last = s.net.Nodes[m.origin.Node].Name

@@ -20,7 +20,7 @@ const (
 type claim struct {
 	// Those less critical than below may be stretched or lose their seats.
 	below int
-	// newcomers of the mover's own criticality may lose theirs too.
+	// newcomers have no claim to their cores yet, and may lose them too.
 	newcomers bool
 	// equals lets the mover stretch, with the affected ones of its criticality.
 	equals bool
@@ -77,7 +77,7 @@ func (s *step) roomsOn(node topo.NodeID, m *mover, c claim) (choices []choice) {
 	lesser := func(id topo.AppID) bool { return s.net.Apps[id].Criticality < c.below }
 	// An application has one turn in a step, so that the search ends.
 	evictable := func(id topo.AppID) bool {
-		return s.turns[id] != taken && (lesser(id) || c.newcomers && s.newcomer[id] && s.net.Apps[id].Criticality == app.Criticality)
+		return s.turns[id] != taken && (lesser(id) || c.newcomers && s.newcomer[id])
 	}
 	equal := func(id topo.AppID) bool {
 		return c.equals && (s.affected(id) || lesser(id)) && s.isElastic(id) && s.net.Apps[id].Criticality == app.Criticality
