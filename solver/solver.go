@@ -5,6 +5,7 @@ package solver
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"time"
 
@@ -47,8 +48,25 @@ func Solve(ctx context.Context, r Request) (Result, error) {
 		}
 	}
 
+	return solveOrStep(ctx, r, ladder.Plan)
+}
+
+func solveOrStep(ctx context.Context, r Request, whole planner) (Result, error) {
+	result, err := solveWith(ctx, r, whole)
+	// Across a split network, an application can follow a peer that then returns.
+	// Each step has a cause, but all together may disturb what has none. The first
+	// alone is then the answer.
+	if violations, _ := errors.AsType[verify.Violations](err); len(violations) > 0 && violations[0].Rule == verify.Stability {
+		return solveWith(ctx, r, ladder.FirstStep)
+	}
+	return result, err
+}
+
+type planner func(context.Context, *topo.Network, *plan.Plan, ladder.NewMethod) (*plan.Plan, error)
+
+func solveWith(ctx context.Context, r Request, planner planner) (Result, error) {
 	start := time.Now()
-	next, err := ladder.Plan(ctx, topo.Compile(r.Model), r.Previous, method(r.Model.Network.Method))
+	next, err := planner(ctx, topo.Compile(r.Model), r.Previous, method(r.Model.Network.Method))
 	if err != nil {
 		return Result{}, err
 	}

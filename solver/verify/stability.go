@@ -40,7 +40,7 @@ func (c *checker) checkApplicationsStay(old *checker) {
 	before := index(old.plan.Applications, func(a *plan.Application) string { return a.Name })
 	kubernetes := slices.ContainsFunc(c.net.EndSystems, func(e model.EndSystem) bool { return e.KubernetesNode != "" })
 
-	highest := math.MinInt
+	starting := map[string]bool{}
 	var disturbed []plan.Application
 	for _, a := range c.plan.Applications {
 		spec, was := c.apps[a.Name], before[a.Name]
@@ -49,7 +49,7 @@ func (c *checker) checkApplicationsStay(old *checker) {
 			origin = cmp.Or(old.hosts[a.Name], was.LastEndSystem, origin)
 		}
 		if was == nil || was.State == plan.Stopped {
-			highest = max(highest, spec.Criticality)
+			starting[a.Name] = true
 		} else if a.State != plan.Running || a.EndSystem != was.EndSystem || *a.Core != *was.Core {
 			disturbed = append(disturbed, a)
 		}
@@ -63,11 +63,8 @@ func (c *checker) checkApplicationsStay(old *checker) {
 		return
 	}
 	affected := c.affectedApplications(old)
-	for name, is := range affected {
-		if is && c.apps[name] != nil {
-			highest = max(highest, c.apps[name].Criticality)
-		}
-	}
+	maps.Copy(affected, starting)
+	highest := c.highestAtStake(affected)
 	for _, a := range slices.DeleteFunc(disturbed, func(a plan.Application) bool { return affected[a.Name] }) {
 		// A step that needs Elastic and then Global is named after the latter.
 		strategies := []plan.Strategy{plan.Degraded, plan.Elastic, plan.Global}
@@ -78,6 +75,23 @@ func (c *checker) checkApplicationsStay(old *checker) {
 			c.report(Stability, "application %q was not affected, but left core %d of %s, or its period", a.Name, *was.Core, was.EndSystem)
 		}
 	}
+}
+
+// highestAtStake returns the highest criticality among the affected applications
+// and the flows that need them.
+func (c *checker) highestAtStake(affected map[string]bool) int {
+	highest, isAffected := math.MinInt, func(name string) bool { return affected[name] }
+	for name, spec := range c.apps {
+		if affected[name] {
+			highest = max(highest, spec.Criticality)
+		}
+	}
+	for _, spec := range c.flows {
+		if affected[spec.Source] || slices.ContainsFunc(spec.Destinations, isAffected) {
+			highest = max(highest, c.criticality(spec))
+		}
+	}
+	return highest
 }
 
 func (c *checker) checkFlowsStay(old *checker) {

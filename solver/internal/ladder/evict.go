@@ -25,7 +25,9 @@ func (s *step) makeRoom(m *mover, r *room) (l loss) {
 	seat, criticality := s.tables.Seat(m.app), s.net.Apps[m.app].Criticality
 	for _, id := range s.victims(r) {
 		s.ousted = append(slices.Clip(s.ousted), ousting{id, r.degraded})
-		if r.degraded {
+		if victim := s.net.Apps[id].Criticality; victim >= m.right && !s.newcomer[id] {
+			l = l.with(overruled.of(victim))
+		} else if r.degraded {
 			l = l.with(displaced.of(s.net.Apps[id].Criticality))
 		}
 	}

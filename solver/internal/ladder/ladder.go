@@ -45,7 +45,7 @@ type NewMethod func(*topo.Network, *tables.Tables, *reserve.Ledger) Method
 // to improve it returns previous itself.
 func Plan(ctx context.Context, net *topo.Network, previous *plan.Plan, method NewMethod) (*plan.Plan, error) {
 	origin := cmp.Or(previous, &plan.Plan{})
-	p := &planning{ctx: ctx, net: net, method: method, victims: victims{map[string]plan.Strategy{}, map[string]bool{}}}
+	p := newPlanning(ctx, net, method)
 	s, trail := p.converge(origin)
 
 	// An application that left and came back did not move, so its flows must not
@@ -57,13 +57,15 @@ func Plan(ctx context.Context, net *topo.Network, previous *plan.Plan, method Ne
 		s, trail = p.converge(restart)
 		trail = slices.Insert(trail, 0, restart)
 	}
-	if err := ctx.Err(); err != nil {
-		return nil, err
-	}
+	return p.conclude(s, previous, trail[len(trail)-1])
+}
 
-	next := trail[len(trail)-1]
-	next.Ports, next.Shapers = s.ports()
-	return revise(net, previous, next, p.victims), nil
+// FirstStep is Plan without the steps that follow from the first. Planning
+// again may improve on it.
+func FirstStep(ctx context.Context, net *topo.Network, previous *plan.Plan, method NewMethod) (*plan.Plan, error) {
+	p := newPlanning(ctx, net, method)
+	s := p.step(previous)
+	return p.conclude(s, previous, s.emit())
 }
 
 // planning is one call of Plan.
@@ -74,15 +76,32 @@ type planning struct {
 	victims victims
 }
 
+func newPlanning(ctx context.Context, net *topo.Network, method NewMethod) *planning {
+	return &planning{ctx, net, method, victims{map[string]plan.Strategy{}, map[string]bool{}}}
+}
+
+func (p *planning) conclude(s *step, previous, next *plan.Plan) (*plan.Plan, error) {
+	if err := p.ctx.Err(); err != nil {
+		return nil, err
+	}
+	next.Ports, next.Shapers = s.ports()
+	return revise(p.net, previous, next, p.victims), nil
+}
+
+func (p *planning) step(from *plan.Plan) *step {
+	s := p.decide(from)
+	s.givePeriodsBack()
+	s.noteVictims(p.victims)
+	return s
+}
+
 // converge takes steps until one moves nothing, since a step can free what an
 // earlier part of it lacked. That makes sure that planning again changes
 // nothing. It ends, because each further step must lose less than the one
 // before, or stretch less. It returns the last step, and every step's plan.
 func (p *planning) converge(from *plan.Plan) (s *step, trail []*plan.Plan) {
 	for settled := sameEntries; ; settled = unmoved {
-		s = p.decide(from)
-		s.givePeriodsBack()
-		s.noteVictims(p.victims)
+		s = p.step(from)
 		next := s.emit()
 		if trail = append(trail, next); s.flawless() || settled(from, next) || p.ctx.Err() != nil {
 			return s, trail

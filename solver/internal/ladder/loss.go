@@ -33,6 +33,9 @@ const (
 	slowed   = 3 * tier
 	unserved = 3*tier + 1
 	stopped  = 3*tier + 2
+	// overruled is an application that made way for one that is no more critical.
+	// Only saving a more critical flow outweighs that.
+	overruled = 3*tier + 3
 )
 
 func (h harm) of(criticality int) int64 { return int64(h) + ranks*int64(criticality) }

@@ -35,6 +35,24 @@
   exit: 3
   changed: [control, report]
 ---
+- story: an application displaces its equal only for a more critical flow that then runs
+  network:
+    endSystems: [{name: a, cores: 2}, {name: sensor, cores: 0}]
+    links: [{endpoints: [a, sensor]}]
+    applications:
+      - {name: alarm, endSystem: a, wcet: 6ms, period: 10ms}
+      - {name: report, endSystem: a, core: 1, wcet: 6ms, period: 10ms}
+  flows: {smoke: {source: sensor, destinations: [alarm], frameBytes: 64, period: 1ms, criticality: 1}}
+- faults: {core: {node: a, core: 0}, sensor: {node: sensor}}
+  exit: 3
+  want: {alarm: NoCore, report: a core 1}
+- faults: {sensor: null}
+  exit: 3
+  strategy: Degraded
+  want: {alarm: a core 1, report: NoCore, smoke: ^sensor > a}
+- exit: 3
+  changed: []
+---
 - story: a lesser application that must be apart makes way
   network:
     endSystems: [{name: a}, {name: b}]
