@@ -96,10 +96,11 @@ func (s *step) cores(node topo.NodeID, m *mover) []int {
 	return slices.CompactFunc(cores, func(a, b int) bool { return loads[a] == loads[b] })
 }
 
-// hasFreeCore reports whether any core that the mover may use has room for it.
-func (s *step) hasFreeCore(m *mover) bool {
+// hasFreeCore reports whether any core that the mover may use, but for one, has
+// room for it.
+func (s *step) hasFreeCore(m *mover, but tables.Seat) bool {
 	for node := range topo.NodeID(len(s.net.Nodes)) {
-		if len(s.cores(node, m)) > 0 {
+		if slices.ContainsFunc(s.cores(node, m), func(core int) bool { return tables.Seat{Node: node, Core: core} != but }) {
 			return true
 		}
 	}

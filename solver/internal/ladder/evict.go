@@ -18,11 +18,11 @@ type ousting struct {
 	degraded bool
 }
 
-// makeRoom clears the core where a mover has been seated. It returns the toll,
+// makeRoom evicts from the core where a mover has been seated. It returns the toll,
 // and the cost of stopping each evicted application that no core has room for.
 func (s *step) makeRoom(m *mover, r *room) (l loss) {
 	s.madeRoom = true
-	seat, criticality := s.tables.Seat(m.app), s.net.Apps[m.app].Criticality
+	criticality := s.net.Apps[m.app].Criticality
 	for _, id := range s.victims(r) {
 		s.ousted = append(slices.Clip(s.ousted), ousting{id, r.degraded})
 		if victim := s.net.Apps[id].Criticality; victim >= m.right && !s.newcomer[id] {
@@ -45,6 +45,21 @@ func (s *step) makeRoom(m *mover, r *room) (l loss) {
 	for _, id := range r.evicted {
 		evicted = append(evicted, s.evict(id, m))
 	}
+	for _, e := range evicted {
+		if !s.hasFreeCore(&e, s.tables.Seat(m.app)) {
+			l = l.with(s.costOfStopping(e.app)...)
+		}
+	}
+	return l
+}
+
+// stretchFor finishes making room. Exact periods are costly, and no loss depends
+// on them, so they are worked out only for a choice that is taken.
+func (s *step) stretchFor(c choice) {
+	r := c.room
+	if r == nil || len(r.lesser)+len(r.equals) == 0 {
+		return
+	}
 	longest, soft := func(id topo.AppID) time.Duration { return s.net.Apps[id].Longest }, r.lesser
 	if len(r.equals) > 0 {
 		for _, id := range r.lesser {
@@ -52,14 +67,7 @@ func (s *step) makeRoom(m *mover, r *room) (l loss) {
 		}
 		soft = r.equals
 	}
-	s.compress(seat, soft, longest)
-
-	for _, e := range evicted {
-		if !s.hasFreeCore(&e) {
-			l = l.with(s.costOfStopping(e.app)...)
-		}
-	}
-	return l
+	s.compress(c.seat, soft, longest)
 }
 
 // evict takes an application's seat away, and gives it a turn to find another.

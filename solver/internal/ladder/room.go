@@ -1,7 +1,6 @@
 package ladder
 
 import (
-	"cmp"
 	"slices"
 	"time"
 
@@ -10,10 +9,12 @@ import (
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 )
 
-// Bounds on the ways of making room: on one core, and offered for one claim.
+// The ways of making room that one claim offers: as many as roomEffort allows
+// each mover, within bounds.
 const (
-	maxSubsetSteps = 512
-	maxRooms       = 64
+	minRooms   = 4
+	maxRooms   = 64
+	roomEffort = 400
 )
 
 // claim says which applications a mover may disturb.
@@ -43,12 +44,13 @@ func (r *room) same(other *room) bool {
 // roomsAmong lists the ways to make room on the end systems that pass the
 // filter. Those that evict least come first, and then the nearest.
 func (s *step) roomsAmong(m *mover, c claim, filter func(topo.NodeID) bool) (choices []choice) {
-	if c.below <= s.leastApp && !c.equals && (!c.newcomers || !slices.Contains(s.newcomer, true)) {
+	if s.ctx.Err() != nil || c.below <= s.leastApp && !c.equals && (!c.newcomers || !slices.Contains(s.newcomer, true)) {
 		return nil
 	}
 	found := map[topo.NodeID][]choice{}
 	offers := func(node topo.NodeID) bool {
 		if filter(node) {
+			s.inspections++
 			found[node] = s.roomsOn(node, m, c)
 		}
 		return len(found[node]) > 0
@@ -62,12 +64,15 @@ func (s *step) roomsAmong(m *mover, c claim, filter func(topo.NodeID) bool) (cho
 
 	for i := range choices {
 		for _, id := range choices[i].room.evicted {
-			choices[i].loss = choices[i].loss.with(s.costOfStopping(id)...)
+			choices[i].loss = append(choices[i].loss, s.costOfStopping(id)...)
 		}
+		choices[i].loss.sorted()
 	}
 	slices.SortStableFunc(choices, func(a, b choice) int { return slices.Compare(a.loss, b.loss) })
-	return choices[:min(len(choices), maxRooms)]
+	return choices[:min(len(choices), s.roomLimit())]
 }
+
+func (s *step) roomLimit() int { return min(max(roomEffort/len(s.movers), minRooms), maxRooms) }
 
 func (s *step) roomsOn(node topo.NodeID, m *mover, c claim) (choices []choice) {
 	app := &s.net.Apps[m.app]
@@ -82,9 +87,10 @@ func (s *step) roomsOn(node topo.NodeID, m *mover, c claim) (choices []choice) {
 	equal := func(id topo.AppID) bool {
 		return c.equals && (s.affected(id) || lesser(id)) && s.isElastic(id) && s.net.Apps[id].Criticality == app.Criticality
 	}
+	soft := func(id topo.AppID) bool { return lesser(id) && s.isElastic(id) && id != m.app && !equal(id) }
 	longest := func(id topo.AppID) time.Duration {
 		switch {
-		case lesser(id) && id != m.app || equal(id):
+		case soft(id) || equal(id):
 			return s.net.Apps[id].Longest
 		case id == m.app:
 			return app.Period
@@ -102,14 +108,27 @@ func (s *step) roomsOn(node topo.NodeID, m *mover, c claim) (choices []choice) {
 		if failed || c.equals && !slices.ContainsFunc(tenants, equal) || len(shunned) == 0 && s.hasRoom(seat, m.app, app.Period) {
 			continue
 		}
-		fitsWithout := func(gone []topo.AppID) bool { return capacity.Fits(s.tasks(without(tenants, gone), longest)) }
-		for _, gone := range s.leastSets(only(tenants, evictable), longest, fitsWithout) {
+		for _, gone := range s.leastSets(tenants, evictable, longest, s.roomLimit()) {
 			staying := without(tenants, gone)
-			r := &room{evicted: slices.Concat(shunned, gone), equals: only(staying, equal)}
-			r.lesser = only(staying, func(id topo.AppID) bool { return lesser(id) && s.isElastic(id) && id != m.app && !equal(id) })
-			if s.trim(r, m, staying); c.equals == (len(r.equals) > 0) {
-				choices = append(choices, choice{seat: seat, room: r})
+			fitsStretching := func(soft func(topo.AppID) bool) bool {
+				return capacity.Fits(s.tasks(staying, func(id topo.AppID) time.Duration {
+					if id == m.app {
+						return app.Period
+					} else if soft(id) {
+						return longest(id)
+					}
+					return s.tables.Period(id)
+				}))
 			}
+			// With room enough among the lesser ones, another claim has offered this.
+			if c.equals && fitsStretching(soft) {
+				continue
+			}
+			r := &room{evicted: slices.Concat(shunned, gone), equals: only(staying, equal)}
+			if c.equals || !fitsStretching(func(topo.AppID) bool { return false }) {
+				r.lesser = only(staying, soft)
+			}
+			choices = append(choices, choice{seat: seat, room: r})
 			near := m.origin.Node != topo.None && s.net.SameCluster(m.origin.Node, node)
 			r.degraded = !near || slices.ContainsFunc(s.victims(r), func(id topo.AppID) bool { return s.net.Apps[id].Criticality >= app.Criticality })
 		}
@@ -126,63 +145,4 @@ func (s *step) affected(app topo.AppID) bool {
 // victims returns the applications that a room disturbs for the mover's sake.
 func (s *step) victims(r *room) []topo.AppID {
 	return slices.Concat(r.evicted, r.lesser, only(r.equals, not(s.affected)))
-}
-
-// trim takes out of a room those that need not stretch.
-func (s *step) trim(r *room, m *mover, staying []topo.AppID) {
-	fitsWith := func(soft []topo.AppID) bool {
-		return capacity.Fits(s.tasks(staying, func(id topo.AppID) time.Duration {
-			switch {
-			case slices.Contains(soft, id):
-				return s.net.Apps[id].Longest
-			case id == m.app:
-				return s.net.Apps[id].Period
-			}
-			return s.tables.Period(id)
-		}))
-	}
-	if fitsWith(r.lesser) {
-		r.equals = nil
-	}
-	if fitsWith(nil) {
-		r.lesser = nil
-	}
-}
-
-// leastSets returns sets of candidates that are enough, with none to spare.
-func (s *step) leastSets(candidates []topo.AppID, period func(topo.AppID) time.Duration, enough func([]topo.AppID) bool) (sets [][]topo.AppID) {
-	if !enough(candidates) {
-		return nil
-	}
-	slices.SortStableFunc(candidates, func(a, b topo.AppID) int {
-		x, y := &s.net.Apps[a], &s.net.Apps[b]
-		return cmp.Or(cmp.Compare(x.Criticality, y.Criticality), cmp.Compare(share(y, period(b)), share(x, period(a))))
-	})
-	// add spares the most critical first, and among those the smallest.
-	add := func(set []topo.AppID) {
-		for _, id := range slices.Backward(slices.Clone(set)) {
-			if fewer := without(set, []topo.AppID{id}); enough(fewer) {
-				set = fewer
-			}
-		}
-		if !slices.ContainsFunc(sets, func(known []topo.AppID) bool { return slices.Equal(known, set) }) {
-			sets = append(sets, set)
-		}
-	}
-	// That gives the set that is best to stop. Another may be easier to move.
-	add(candidates)
-	steps := 0
-	var grow func(set, rest []topo.AppID)
-	grow = func(set, rest []topo.AppID) {
-		if enough(set) {
-			add(set)
-			return
-		}
-		for i := 0; i < len(rest) && steps < maxSubsetSteps; i++ {
-			steps++
-			grow(append(slices.Clip(set), rest[i]), rest[i+1:])
-		}
-	}
-	grow(nil, candidates)
-	return sets
 }

@@ -11,8 +11,9 @@ import (
 // The effort allowed for going back on choices, once there is an answer. Trying
 // a host counts as one, and placing a flow as flowEffort.
 const (
-	maxEffort  = 4000
-	flowEffort = 16
+	maxEffort           = 4000
+	flowEffort          = 16
+	inspectionsPerTrial = 16
 )
 
 // choice is where one mover goes, and with which rungs its flows may follow.
@@ -65,11 +66,14 @@ func (s *step) placeApplications() {
 func (x *search) replay() {
 	for _, c := range x.best {
 		x.try(x.nextMover(), c, nil)
+		x.stretchFor(c)
 	}
 	x.placeFlows(x.open, strategies())
 }
 
-func (x *search) effort() int { return x.trials + flowEffort*x.placements }
+func (x *search) effort() int {
+	return x.trials + flowEffort*x.placements + x.inspections/inspectionsPerTrial
+}
 
 func (x *search) spent() bool {
 	return x.limit > 0 && (x.effort() > x.limit || x.ctx.Err() != nil)
@@ -174,6 +178,7 @@ func (x *search) descend(m *mover, c choice, lossy bool) bool {
 	for _, c.seat.Core = range cores {
 		start := x.save()
 		x.seat(m.app, c.seat)
+		x.stretchFor(c)
 		x.path = append(x.path, c)
 		done := !x.hopeless() && x.visit(lossy)
 		x.path = x.path[:len(x.path)-1]

@@ -51,6 +51,8 @@ type step struct {
 	// placements counts the flows placed, as a measure of effort, and
 	// comparisons those placed only to compare sets of victims.
 	placements, comparisons int
+	// inspections counts the end systems searched for something to displace.
+	inspections int
 }
 
 // agenda is the part of a step, outside the tables, that going back on a choice
