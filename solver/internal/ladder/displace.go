@@ -69,7 +69,10 @@ type displacement struct {
 // returns what they lose.
 func (s *step) displaceFor(id topo.FlowID) loss {
 	x := &displacement{step: s, flow: id, held: map[topo.FlowID]*tables.Booking{}}
-	if !x.findRivals() {
+	// A stopped flow of the same unmanaged talker holds its first window on every
+	// port, so taking it out can leave less room.
+	siblings := s.fixed[s.demand(id).source]
+	if !x.findRivals(siblings) && (len(siblings) == 0 || !x.findRivals(nil)) {
 		return nil
 	}
 	// Spare the most critical first, and among those the smallest.
@@ -113,10 +116,11 @@ func (x *displacement) fits() bool {
 	return x.runs(x.flow)
 }
 
-// findRivals clears each route that fails of less critical flows, and reports
-// whether the flow then fits.
-func (x *displacement) findRivals() bool {
+// findRivals clears each route that fails of less critical flows, but for those
+// spared, and reports whether the flow then fits.
+func (x *displacement) findRivals(spared []topo.FlowID) bool {
 	defer x.tables.Rollback(x.tables.Mark())
+	x.rivals = nil
 	for {
 		known, stop := len(x.rivals), x.tables.Booking(x.flow).Stop
 		suspects := slices.Clone(stop.Rivals)
@@ -132,10 +136,10 @@ func (x *displacement) findRivals() bool {
 		for _, link := range links {
 			suspects = x.tables.Port(link).AppendFlows(suspects)
 		}
-		x.takeOut(suspects)
+		x.takeOut(without(suspects, spared))
 		// Load on other links may have steered it away from a route that works.
 		if len(x.rivals) == known && !stop.Reason.Impossible() && len(x.net.Flows) <= maxSwept {
-			x.takeOut(x.allFlows())
+			x.takeOut(without(x.allFlows(), spared))
 		}
 		if len(x.rivals) == known {
 			return false
