@@ -60,7 +60,7 @@ func (s *step) leastSets(tenants []topo.AppID, evictable func(topo.AppID) bool, 
 			return
 		}
 		// Spare the most critical first, and among those the smallest.
-		for i := len(set) - 1; i >= 0; i-- {
+		for i := range slices.Backward(set) {
 			if fewer := slices.Concat(set[:i], set[i+1:]); enough(fewer) {
 				set = fewer
 			}
