@@ -27,12 +27,9 @@ func allows(app *topo.App, node topo.NodeID) bool {
 	return listed || len(app.Allowed) == 0
 }
 
-// admits reports whether a node works, and may host the application beside
-// those already there.
-func (s *step) admits(node topo.NodeID, id topo.AppID) bool {
-	app := &s.net.Apps[id]
-	return node != topo.None && !s.net.Nodes[node].Failed && allows(app, node) &&
-		!slices.ContainsFunc(app.Apart, func(other topo.AppID) bool { return s.tables.Seat(other).Node == node })
+// suits reports whether a node works and may host a mover, whatever else is there.
+func (s *step) suits(node topo.NodeID, m *mover) bool {
+	return node != topo.None && !s.net.Nodes[node].Failed && allows(&s.net.Apps[m.app], node) && (s.net.Nodes[node].Receives || node == m.origin.Node)
 }
 
 // hasRoom reports whether a core works and can take the application at a period.
@@ -70,7 +67,7 @@ func (s *step) coreLoads(node topo.NodeID, without topo.AppID) []int64 {
 
 // mayMoveTo reports whether an application may go to a node, given room.
 func (s *step) mayMoveTo(node topo.NodeID, m *mover) bool {
-	return s.admits(node, m.app) && (s.net.Nodes[node].Receives || node == m.origin.Node)
+	return s.suits(node, m) && !slices.ContainsFunc(s.net.Apps[m.app].Apart, func(other topo.AppID) bool { return s.tables.Seat(other).Node == node })
 }
 
 // cores returns the cores of a node that the mover can take: its own, then the

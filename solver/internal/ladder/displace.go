@@ -123,13 +123,12 @@ func (x *displacement) findRivals(spared []topo.FlowID) bool {
 	x.rivals = nil
 	for {
 		known, stop := len(x.rivals), x.tables.Booking(x.flow).Stop
-		suspects := slices.Clone(stop.Rivals)
-		links := stop.Tried
+		suspects, links := slices.Clone(stop.Rivals), slices.Clone(stop.Tried)
 		// What delays a late flow may lie anywhere on its route.
 		for _, late := range stop.Rivals {
 			for _, hops := range x.tables.Booking(late).Replicas() {
 				for _, h := range hops {
-					links = append(slices.Clip(links), h.Link)
+					links = append(links, h.Link)
 				}
 			}
 		}

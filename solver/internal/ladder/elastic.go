@@ -16,10 +16,7 @@ import (
 type elastic struct{}
 
 func (elastic) choices(s *step, m *mover) []choice {
-	if m.origin.Node == topo.None {
-		return nil
-	}
-	return s.roomsAmong(m, claim{below: s.net.Apps[m.app].Criticality}, func(node topo.NodeID) bool { return s.net.SameCluster(m.origin.Node, node) })
+	return s.roomsAmong(m, claim{below: s.net.Apps[m.app].Criticality}, s.clusterOf(m))
 }
 
 // requests adds nothing: within a cluster, flows follow as under local.
@@ -39,7 +36,7 @@ func (s *step) compress(seat tables.Seat, soft []topo.AppID, longest func(topo.A
 			Task: capacity.Task{WCET: app.WCET, Period: app.Period}, Longest: longest(id), Elasticity: optional.Or(app.Elasticity, 1),
 		})
 	}
-	rigid := slices.DeleteFunc(s.neighbours(seat, topo.None), func(id topo.AppID) bool { return slices.Contains(soft, id) })
+	rigid := without(s.neighbours(seat, topo.None), soft)
 	periods, _ := capacity.Compress(s.tasks(rigid, s.tables.Period), springs)
 	for i, id := range soft {
 		s.tables.Stretch(id, periods[i])
@@ -49,7 +46,7 @@ func (s *step) compress(seat tables.Seat, soft []topo.AppID, longest func(topo.A
 // relax shortens the periods on a core that has room to spare.
 func (s *step) relax(seat tables.Seat) {
 	tenants := s.neighbours(seat, topo.None)
-	soft := slices.DeleteFunc(slices.Clone(tenants), func(id topo.AppID) bool { return !s.tables.Compressed(id) })
+	soft := only(tenants, s.tables.Compressed)
 	// Rounding alone leaves less than a nanosecond of each period.
 	shorter := func(id topo.AppID) time.Duration { return max(s.tables.Period(id)-1, s.net.Apps[id].Period) }
 	if len(soft) > 0 && capacity.Fits(s.tasks(tenants, shorter)) {
@@ -111,7 +108,7 @@ func (s *step) migrate(m *mover, c choice) bool {
 	if s.tables.Move(m.app, c.seat); c.seat.Node == m.origin.Node {
 		return true
 	}
-	if len(s.lostPeers(m.app)) > 0 {
+	if s.cutOff(m.app) {
 		return false
 	}
 	for i, id := range flows {

@@ -74,15 +74,13 @@ func (s *step) helpful(m *mover) func(topo.NodeID) bool {
 	if !m.seated {
 		return func(topo.NodeID) bool { return true }
 	}
-	flows, lost, atStake := s.net.Apps[m.app].Flows, s.lostPeers(m.app), math.MinInt
+	flows, atStake := s.net.Apps[m.app].Flows, math.MinInt
+	var lost, kept []topo.NodeID
 	for _, id := range flows {
-		for _, node := range s.peers(m.app, id) {
-			if s.net.CutOff(m.origin.Node, node) {
-				atStake = max(atStake, s.net.Flows[id].Criticality)
-			}
+		for _, node := range s.lostPeers(m.app, id) {
+			lost, atStake = append(lost, node), max(atStake, s.net.Flows[id].Criticality)
 		}
 	}
-	var kept []topo.NodeID
 	for _, id := range flows {
 		for peer, node := range s.peers(m.app, id) {
 			if s.bystander(peer) && s.net.Reaches(m.origin.Node, node) && max(s.net.Flows[id].Criticality, s.net.Apps[peer.App].Criticality) >= atStake {
@@ -103,8 +101,8 @@ func (s *step) bystander(e topo.Endpoint) bool {
 
 // leaveBehind notes the bystanders that a mover has cut itself off from.
 func (s *step) leaveBehind(m *mover) {
-	for peer, node := range s.peers(m.app, s.net.Apps[m.app].Flows...) {
-		if s.net.CutOff(s.tables.Seat(m.app).Node, node) && s.bystander(peer) {
+	for peer := range s.lostPeers(m.app, s.net.Apps[m.app].Flows...) {
+		if s.bystander(peer) {
 			s.ousted = append(slices.Clip(s.ousted), ousting{peer.App, true})
 		}
 	}

@@ -13,10 +13,14 @@ import (
 type local struct{}
 
 func (local) choices(s *step, m *mover) []choice {
-	if m.origin.Node == topo.None {
-		return nil
+	return s.freeSeats(m, s.clusterOf(m))
+}
+
+// clusterOf returns a test for the end systems in the cluster of a mover's origin.
+func (s *step) clusterOf(m *mover) func(topo.NodeID) bool {
+	return func(node topo.NodeID) bool {
+		return m.origin.Node != topo.None && s.net.SameCluster(m.origin.Node, node)
 	}
-	return s.freeSeats(m, func(node topo.NodeID) bool { return s.net.SameCluster(m.origin.Node, node) })
 }
 
 // requests keeps every old window, then all but the talker's, then the trunks'.
@@ -42,7 +46,7 @@ func (local) requests(s *step, free window.Request) []window.Request {
 }
 
 func (s *step) hopsWhere(hops []tables.Hop, keep func(*topo.Link) bool) []tables.Hop {
-	return slices.DeleteFunc(slices.Clone(hops), func(h tables.Hop) bool { return !keep(&s.net.Links[h.Link]) })
+	return only(hops, func(h tables.Hop) bool { return keep(&s.net.Links[h.Link]) })
 }
 
 // pinned returns the request with old windows kept, in their old queue.

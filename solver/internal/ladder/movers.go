@@ -86,7 +86,7 @@ func (s *step) resumeApplications(previous *plan.Plan) {
 // reseat puts an application back at its origin if it can, and makes it a mover
 // if not.
 func (s *step) reseat(m mover) bool {
-	if s.admits(m.origin.Node, m.app) && s.hasRoom(m.origin, m.app, max(m.period, s.net.Apps[m.app].Period)) {
+	if s.mayMoveTo(m.origin.Node, &m) && s.hasRoom(m.origin, m.app, max(m.period, s.net.Apps[m.app].Period)) {
 		s.tables.Move(m.app, m.origin)
 		s.tables.Stretch(m.app, m.period)
 		return true
@@ -111,38 +111,43 @@ func (s *step) findCutOff() {
 	var company []int
 	for id := range s.net.Apps {
 		m := mover{app: topo.AppID(id), origin: s.tables.Seat(topo.AppID(id)), right: s.net.Apps[id].Criticality, seated: true, anchor: true}
-		lost := s.lostPeers(m.app)
-		if len(lost) == 0 {
-			continue
+		for peer, node := range s.lostPeers(m.app, s.net.Apps[id].Flows...) {
+			if company == nil {
+				company = s.net.Company()
+			}
+			m.lost, m.anchor = append(m.lost, peer), m.anchor && company[m.origin.Node] > company[node]
 		}
-		if company == nil {
-			company = s.net.Company()
+		if len(m.lost) == 0 {
+			continue
 		}
 		if !s.newcomer[id] {
 			m.last = s.net.Nodes[m.origin.Node].Name
-		}
-		for _, peer := range lost {
-			m.anchor = m.anchor && company[m.origin.Node] > company[peer]
-		}
-		for peer, node := range s.peers(m.app, s.net.Apps[id].Flows...) {
-			if s.net.CutOff(m.origin.Node, node) {
-				m.lost = append(m.lost, peer)
-			}
 		}
 		s.movers = append(s.movers, m)
 	}
 }
 
-// lostPeers returns the end systems of the peers that faults keep from an application.
-func (s *step) lostPeers(app topo.AppID) (lost []topo.NodeID) {
-	if home := s.tables.Seat(app).Node; home != topo.None {
-		for _, node := range s.peers(app, s.net.Apps[app].Flows...) {
-			if s.net.CutOff(home, node) {
-				lost = append(lost, node)
+// lostPeers yields the peers that faults keep from an application where it is now.
+func (s *step) lostPeers(app topo.AppID, flows ...topo.FlowID) iter.Seq2[topo.Endpoint, topo.NodeID] {
+	return func(yield func(topo.Endpoint, topo.NodeID) bool) {
+		home := s.tables.Seat(app).Node
+		if home == topo.None {
+			return
+		}
+		for peer, node := range s.peers(app, flows...) {
+			if s.net.CutOff(home, node) && !yield(peer, node) {
+				return
 			}
 		}
 	}
-	return lost
+}
+
+// cutOff reports whether an application has lost any peer.
+func (s *step) cutOff(app topo.AppID) bool {
+	for range s.lostPeers(app, s.net.Apps[app].Flows...) {
+		return true
+	}
+	return false
 }
 
 // peers yields the running endpoints that an application talks with in the

@@ -23,6 +23,8 @@ type replication struct {
 	rungs       []strategy
 	wanted      int
 	bottlenecks *route.Bottlenecks
+	// oneRoute is set if every link is a bottleneck. Only a shortfall needs it.
+	oneRoute bool
 	// failure is why the first replica that failed did, with all links tried since.
 	failure *tables.Stop
 }
@@ -43,6 +45,11 @@ func (s *step) replicate(free window.Request, kept *tables.Booking, rungs []stra
 		return &tables.Booking{Stop: r.failure}
 	}
 
+	claim := r.bottlenecks.NewClaim()
+	for _, id := range r.disjoint(nil, free.Listeners, 1, nil)[0] {
+		claim.Add(id)
+	}
+	r.oneRoute = claim.Whole()
 	most := r.routes(nil)
 	if anywhere(rungs) && most > best.Count() {
 		best = r.together(kept, best)
@@ -132,11 +139,7 @@ func (r *replication) disjoint(kept *tables.Booking, listeners []topo.NodeID, co
 // routes returns how many of the wanted replicas the topology allows, with
 // those kept where they are.
 func (r *replication) routes(kept *tables.Booking) int {
-	claim := r.bottlenecks.NewClaim()
-	for _, id := range r.disjoint(nil, r.free.Listeners, 1, nil)[0] {
-		claim.Add(id)
-	}
-	if claim.Whole() {
+	if r.oneRoute {
 		return max(1, kept.Count())
 	}
 	count := r.wanted - kept.Count()
@@ -193,7 +196,7 @@ func (r *replication) shortfall(b *tables.Booking, most int) *tables.Stop {
 		return stop
 	}
 	for _, listener := range r.free.Listeners {
-		if most <= have && (r.claim(b).Whole() || r.disjoint(nil, []topo.NodeID{listener}, have+1, nil) == nil) {
+		if most <= have && (r.oneRoute || r.disjoint(nil, []topo.NodeID{listener}, have+1, nil) == nil) {
 			return say(plan.TooFewRoutes, fmt.Sprintf("the working links give only %s from %s to %s",
 				text.Count(most, "disjoint route"), r.net.Nodes[r.free.Source].Name, r.net.Nodes[listener].Name))
 		}

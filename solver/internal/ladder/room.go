@@ -76,7 +76,7 @@ func (s *step) roomLimit() int { return min(max(roomEffort/len(s.movers), minRoo
 
 func (s *step) roomsOn(node topo.NodeID, m *mover, c claim) (choices []choice) {
 	app := &s.net.Apps[m.app]
-	if host := &s.net.Nodes[node]; host.Failed || !allows(app, node) || !host.Receives && node != m.origin.Node {
+	if !s.suits(node, m) {
 		return nil
 	}
 	lesser := func(id topo.AppID) bool { return s.net.Apps[id].Criticality < c.below }
@@ -98,10 +98,11 @@ func (s *step) roomsOn(node topo.NodeID, m *mover, c claim) (choices []choice) {
 		return s.tables.Period(id)
 	}
 
-	shunned := slices.DeleteFunc(slices.Clone(s.tables.Tenants(node)), func(id topo.AppID) bool { return !slices.Contains(app.Apart, id) })
+	shunned := only(s.tables.Tenants(node), func(id topo.AppID) bool { return slices.Contains(app.Apart, id) })
 	if slices.ContainsFunc(shunned, not(evictable)) {
 		return nil
 	}
+	near := s.clusterOf(m)(node)
 	for core, failed := range s.net.Nodes[node].CoreFailed {
 		seat := tables.Seat{Node: node, Core: core}
 		tenants := append(without(s.neighbours(seat, m.app), shunned), m.app)
@@ -129,7 +130,6 @@ func (s *step) roomsOn(node topo.NodeID, m *mover, c claim) (choices []choice) {
 				r.lesser = only(staying, soft)
 			}
 			choices = append(choices, choice{seat: seat, room: r})
-			near := m.origin.Node != topo.None && s.net.SameCluster(m.origin.Node, node)
 			r.degraded = !near || slices.ContainsFunc(s.victims(r), func(id topo.AppID) bool { return s.net.Apps[id].Criticality >= app.Criticality })
 		}
 	}

@@ -151,7 +151,7 @@ func (s *step) climbing(m *mover, ladder []strategy) iter.Seq[choice] {
 		if cores := s.cores(m.origin.Node, m); len(cores) > 0 && !yield(choice{seat: tables.Seat{Node: m.origin.Node, Core: cores[0]}, rungs: ladder}) {
 			return
 		}
-		if m.seated && len(s.lostPeers(m.app)) == 0 {
+		if m.seated && !s.cutOff(m.app) {
 			return
 		}
 		for i, rung := range ladder {
