@@ -28,6 +28,8 @@ linters:
             - $gostd
             - github.com/timetable-tsn/timetable/solver
             - github.com/timetable-tsn/timetable/internal/text
+            - github.com/timetable-tsn/timetable/internal/localsolvers
+            - gonum.org/v1/gonum
         verifier:
           files: ["**/solver/verify/**"]
           list-mode: strict
