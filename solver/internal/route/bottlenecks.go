@@ -32,6 +32,12 @@ func FindBottlenecks(net *topo.Network, source topo.NodeID, listeners []topo.Nod
 	return b
 }
 
+// HasLink reports whether a link is a bottleneck.
+func (b *Bottlenecks) HasLink(id topo.LinkID) bool { return b.links[id] }
+
+// HasNode reports whether a node is a bottleneck or a listener.
+func (b *Bottlenecks) HasNode(node topo.NodeID) bool { return b.nodes[node] }
+
 // Claim is what some replicas keep from the others.
 type Claim struct {
 	*Bottlenecks
