@@ -25,8 +25,8 @@ func TestStepsThatDisturbABystanderGiveWayToTheFirst(t *testing.T) {
 	}
 	m.Faults = []model.Fault{{Node: "a", Core: new(0)}}
 	movingBystanderTo := func(core int) planner {
-		return func(ctx context.Context, net *topo.Network, previous *plan.Plan, method ladder.NewMethod) (*plan.Plan, error) {
-			p, err := ladder.Plan(ctx, net, previous, method)
+		return func(ctx context.Context, net *topo.Network, previous *plan.Plan, joint *ladder.Joint) (*plan.Plan, error) {
+			p, err := ladder.Plan(ctx, net, previous, joint)
 			p.Applications[0].Core = &core
 			return p, err
 		}

@@ -15,6 +15,9 @@ const (
 	// ConditionNominal is false on a TTNetwork where something runs with less
 	// than it asks for: compressed, fallen back to RC, or short of replicas.
 	ConditionNominal = "Nominal"
+	// ConditionSettled is present on a TTNetwork whose method is not window. It is
+	// true when all that is stopped, if anything, is proved impossible.
+	ConditionSettled = "Settled"
 	// ConditionRedundant is present on a TTFlow that asks for several replicas,
 	// and true while it has them all.
 	ConditionRedundant = "Redundant"
@@ -41,6 +44,14 @@ const (
 	ReasonStopped = "Stopped"
 	// ReasonUnserved means that a flow misses some of its destinations.
 	ReasonUnserved = "Unserved"
+	// ReasonImpossible means that all that is stopped is proved impossible.
+	ReasonImpossible = "Impossible"
+	// ReasonSearching means that the joint ILP is at work on what is stopped.
+	ReasonSearching = "Searching"
+	// ReasonNotFound means that something is stopped for which a place may exist.
+	ReasonNotFound = "NotFound"
+	// ReasonNoSolver means that the operator has neither HiGHS nor Cbc.
+	ReasonNoSolver = "NoSolver"
 	// ReasonInvalid means that the spec was refused.
 	ReasonInvalid = "Invalid"
 	// ReasonNoNetwork means that spec.network is missing or has never been valid.
@@ -58,7 +69,8 @@ type Observation struct {
 	ObservedGeneration int64 `json:"observedGeneration,omitempty"`
 
 	// Ready, and Stalled when the spec needs mending. A TTNetwork also has
-	// AllRunning and Nominal, and a TTFlow with several replicas has Redundant.
+	// AllRunning, Nominal and, unless its method is window, Settled. A TTFlow with
+	// several replicas has Redundant.
 	// +optional
 	// +listType=map
 	// +listMapKey=type

@@ -41,11 +41,17 @@ type TTNetworkSpec struct {
 	// +kubebuilder:validation:Enum=Qbv;TTE
 	Forwarding string `json:"forwarding,omitempty"`
 
-	// The planning method. Only window is built so far; the others are refused.
+	// The planning method. window needs no solver. auto adds an exact search, in the
+	// background, for what window leaves stopped. The rest are the ILP methods of
+	// Li et al. (2022), and need HiGHS or Cbc.
 	// +optional
 	// +kubebuilder:default=window
-	// +kubebuilder:validation:Enum=window;jilp;ojilp;sca-ilp;rilp;mlilp;spr-ilp;lbr-ilp
+	// +kubebuilder:validation:Enum=window;auto;jilp;ojilp;sca-ilp;rilp;mlilp;spr-ilp;lbr-ilp
 	Method string `json:"method,omitempty"`
+
+	// How long the ILP solver may take over one change. Defaults to 60s.
+	// +optional
+	TimeLimit Duration `json:"timeLimit,omitempty"`
 
 	// Timing that holds for the whole network.
 	// +optional
@@ -321,6 +327,10 @@ type TTNetworkStatus struct {
 	// The highest strategy that the last reconfiguration needed.
 	// +optional
 	Strategy string `json:"strategy,omitempty"`
+
+	// The method of that reconfiguration. It is window where an ILP method failed.
+	// +optional
+	Method string `json:"method,omitempty"`
 
 	// Whether that plan had been prepared in advance.
 	// +optional

@@ -4,10 +4,23 @@ package main
 import (
 	"context"
 	"os"
+	"os/signal"
+	"syscall"
+	"time"
 
 	"github.com/timetable-tsn/timetable/internal/cli"
 )
 
+// grace is the time for an interrupted command to end its solver and save its work.
+const grace = 2 * time.Second
+
 func main() {
-	os.Exit(cli.Run(context.Background(), os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
+	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	context.AfterFunc(ctx, func() {
+		// A command that waits for its standard input would never notice.
+		stop()
+		time.Sleep(grace)
+		os.Exit(1)
+	})
+	os.Exit(cli.Run(ctx, os.Args[1:], os.Stdin, os.Stdout, os.Stderr))
 }

@@ -2,6 +2,7 @@ package cli
 
 import (
 	"encoding/json"
+	"fmt"
 
 	"github.com/spf13/cobra"
 
@@ -17,7 +18,8 @@ type planOptions struct {
 
 // stats is the line that --stats prints.
 type stats struct {
-	SolveMicros int64 `json:"solveMicros"`
+	SolveMicros int64       `json:"solveMicros"`
+	ILP         *solver.ILP `json:"ilp,omitempty"`
 }
 
 func planCommand() *cobra.Command {
@@ -47,13 +49,30 @@ func (o *planOptions) run(cmd *cobra.Command, _ []string) error {
 		return err
 	}
 	if o.stats {
-		if err := json.NewEncoder(cmd.ErrOrStderr()).Encode(stats{result.SolveTime.Microseconds()}); err != nil {
+		if err := json.NewEncoder(cmd.ErrOrStderr()).Encode(stats{result.SolveTime.Microseconds(), result.ILP}); err != nil {
 			return err
 		}
+	} else if note := remark(request, result); note != "" {
+		_, _ = fmt.Fprintln(cmd.ErrOrStderr(), note)
 	}
 	if result.Plan == previous {
 		return o.format.print(cmd.OutOrStdout(), previous, nil, "unchanged")
 	}
 	changes := describe.Changes(previous, result.Plan)
 	return o.format.print(cmd.OutOrStdout(), result.Plan, changes, describe.Summary(result.Plan, changes))
+}
+
+// remark tells what the plan does not show of how it came about, or returns "".
+func remark(request solver.Request, result solver.Result) string {
+	method := request.Model.Network.Method
+	if _, err := solver.FindSolver(request.Solver); err != nil && method == solver.Auto && !result.Plan.Complete() {
+		return fmt.Sprintf("note: only window has run, because %v", err)
+	}
+	switch ilp := result.ILP; {
+	case ilp != nil && ilp.Outcome != solver.Solved && (method != solver.Auto || ilp.Outcome != solver.NoSolution):
+		return "note: " + describe.Setback(method, ilp)
+	case method == solver.Auto && result.Plan != request.Previous && result.Plan.Change.Method != solver.Window:
+		return "note: the joint ILP improved on window. The operator publishes window's plan first, and may then be unable to: it moves nothing that runs"
+	}
+	return ""
 }

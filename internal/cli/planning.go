@@ -5,6 +5,7 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/spf13/cobra"
@@ -13,22 +14,29 @@ import (
 	"github.com/timetable-tsn/timetable/solver/model"
 )
 
+var errTimeLimit = errors.New("--time-limit must be longer than zero")
+
 // planning holds the flags of every command that plans.
 type planning struct {
 	input
-	method    string
-	timeLimit time.Duration
+	method, solver string
+	timeLimit      time.Duration
 }
 
 func (o *planning) addFlags(cmd *cobra.Command, previousUsage string) {
 	o.input.addFlags(cmd, previousUsage)
-	cmd.Flags().StringVar(&o.method, "method", "", "planning method, in place of spec.method")
-	cmd.Flags().DurationVar(&o.timeLimit, "time-limit", time.Minute, "limit for the ILP methods; window counts steps instead, to stay reproducible")
+	cmd.Flags().StringVar(&o.method, "method", "", "planning method, in place of spec.method: "+strings.Join(solver.Methods(), ", "))
+	cmd.Flags().DurationVar(&o.timeLimit, "time-limit", time.Minute, "limit for the ILP methods, in place of spec.timeLimit; window counts steps instead")
+	addSolverFlag(cmd, &o.solver)
+}
+
+func addSolverFlag(cmd *cobra.Command, choice *string) {
+	cmd.Flags().StringVar(choice, "solver", "", "ILP solver: highs, cbc, or the path of one (default: $TIMETABLE_SOLVER, else the first installed)")
 }
 
 func (o *planning) check(args []string) error {
 	if o.timeLimit <= 0 {
-		return errors.New("--time-limit must be longer than zero")
+		return errTimeLimit
 	}
 	return o.input.check(args)
 }
@@ -48,6 +56,9 @@ func (o *planning) request(cmd *cobra.Command) (r solver.Request, err error) {
 	if err := set.Explain(problems); err != nil {
 		return r, err
 	}
+	if cmd.Flags().Changed("time-limit") {
+		m.Network.TimeLimit = &o.timeLimit
+	}
 	previous, err := o.previousPlan(cmd, m.Network.Name)
-	return solver.Request{Model: m, Previous: previous}, err
+	return solver.Request{Model: m, Previous: previous, Solver: o.solver}, err
 }

@@ -65,8 +65,8 @@ func (o *surviveOptions) run(cmd *cobra.Command, _ []string) error {
 	// Each case leaves only garbage behind, so the default would collect without pause.
 	defer debug.SetGCPercent(debug.SetGCPercent(400))
 
-	bar := newProgressBar(cmd.ErrOrStderr(), o.faults == 2)
-	report, err := contingency.Survey(cmd.Context(), request.Model, base.Plan, contingency.Options{Pairs: o.faults == 2, Criticality: o.criticality, Progress: bar.show})
+	bar := newProgressBar(cmd.ErrOrStderr(), o.faults == 2 || !slices.Contains([]string{solver.Window, solver.Auto}, request.Model.Network.Method))
+	report, err := contingency.Survey(cmd.Context(), request.Model, base.Plan, contingency.Options{Pairs: o.faults == 2, Criticality: o.criticality, Solver: o.solver, Progress: bar.show})
 	if bar.clear(); err != nil {
 		return err
 	}

@@ -69,17 +69,22 @@ type baseline struct {
 	model         *model.Model
 	plan          *plan.Plan
 	criticalities criticalities
+	solver        string
 }
 
 // answer plans further faults just as the operator would.
 func (b *baseline) answer(ctx context.Context, faults ...Fault) (Case, *plan.Plan, error) {
 	m, names := *b.model, make([]string, len(faults))
 	m.Faults = slices.Clone(m.Faults)
+	// A fault's first answer never waits for the backstop.
+	if m.Network.Method == solver.Auto {
+		m.Network.Method = solver.Window
+	}
 	for i, f := range faults {
 		m.Faults, names[i] = append(m.Faults, f.model()), f.String()
 	}
 	c := Case{Name: strings.Join(names, " and "), Faults: faults, Strategy: None}
-	result, err := solver.Solve(ctx, solver.Request{Model: &m, Previous: b.plan})
+	result, err := solver.Solve(ctx, solver.Request{Model: &m, Previous: b.plan, Solver: b.solver})
 	if err != nil {
 		return c, nil, fmt.Errorf("planning for the loss of %s: %w", c.Name, err)
 	}

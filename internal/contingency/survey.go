@@ -41,6 +41,8 @@ type Options struct {
 	Pairs bool
 	// Criticality is the lowest that makes a fault a single point of failure.
 	Criticality int
+	// Solver is the ILP solver, if the method needs one.
+	Solver string
 	// Progress, if set, is called after each case, by one goroutine at a time.
 	Progress func(done, total int)
 }
@@ -65,7 +67,7 @@ func Survey(ctx context.Context, m *model.Model, p *plan.Plan, o Options) (*Repo
 		}
 	}
 
-	b := &baseline{m, p, criticalitiesOf(m)}
+	b := &baseline{m, p, criticalitiesOf(m), o.Solver}
 	if err := b.answerAll(ctx, cases, o.Progress); err != nil {
 		return nil, err
 	}

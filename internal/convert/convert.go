@@ -98,6 +98,7 @@ func (p *parser) network(in Network) model.Network {
 	spec, n := &in.Spec, model.NewNetwork(in.Name)
 	n.Forwarding = cmp.Or(model.Forwarding(spec.Forwarding), n.Forwarding)
 	n.Method = cmp.Or(spec.Method, n.Method)
+	n.TimeLimit = p.duration("timeLimit", spec.TimeLimit)
 	if spec.ScheduledPriorities != nil {
 		n.ScheduledPriorities = nil
 		for _, priority := range spec.ScheduledPriorities {

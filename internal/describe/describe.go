@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"github.com/timetable-tsn/timetable/internal/text"
+	"github.com/timetable-tsn/timetable/solver"
 	"github.com/timetable-tsn/timetable/solver/model"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
@@ -88,4 +89,9 @@ func Fault(f model.Fault) string {
 		return fmt.Sprintf("link %s - %s", f.Node, f.Peer)
 	}
 	return "node " + f.Node
+}
+
+// Setback tells that an ILP method could not place all that it was asked to.
+func Setback(method string, ilp *solver.ILP) string {
+	return fmt.Sprintf("method %s could not place everything, so window's answer stands for the rest: %s", method, ilp.Message)
 }

@@ -14,6 +14,8 @@ import (
 type Tally struct {
 	Applications, Flows               int
 	StoppedApplications, StoppedFlows []string
+	// NotFound names those of both kinds that are not proved impossible.
+	NotFound []string
 	// Partial names the flows that run with some destinations unserved.
 	Partial []string
 	// These run with less than they ask for.
@@ -30,11 +32,13 @@ func Count(p *plan.Plan) Tally {
 	}
 	for _, a := range p.Applications {
 		note(&t.StoppedApplications, a.Name, a.State == plan.Stopped)
+		note(&t.NotFound, a.Name, a.State == plan.Stopped && !a.Reason.Impossible())
 		note(&t.Compressed, a.Name, a.State == plan.Compressed)
 	}
 	for i := range p.Flows {
 		f := &p.Flows[i]
 		note(&t.StoppedFlows, f.Name, f.State == plan.Stopped)
+		note(&t.NotFound, f.Name, f.State == plan.Stopped && !f.Reason.Impossible())
 		note(&t.Partial, f.Name, f.State != plan.Stopped && len(f.Unserved) > 0)
 		note(&t.FellBack, f.Name, f.Reason == plan.Fallback)
 		note(&t.Short, f.Name, Short(f))

@@ -37,6 +37,16 @@ type Network struct {
 	EndSystems          []EndSystem
 	Links               []Link
 	Applications        []Application
+	// TimeLimit bounds the ILP solver's part in one step. Nil means a minute.
+	TimeLimit *time.Duration
+}
+
+// Limit returns TimeLimit, or its default.
+func (n *Network) Limit() time.Duration {
+	if n.TimeLimit == nil {
+		return time.Minute
+	}
+	return *n.TimeLimit
 }
 
 // NewNetwork returns a network with no nodes and every setting at its default.

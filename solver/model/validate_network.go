@@ -44,6 +44,10 @@ func (v *validator) checkSettings() {
 		v.report("forwarding", "%s is unknown: give Qbv or TTE", text.Quote(string(n.Forwarding)))
 	}
 
+	if n.TimeLimit != nil && *n.TimeLimit <= 0 {
+		v.report("timeLimit", "%s must be longer than zero", text.Duration(*n.TimeLimit))
+	}
+
 	t := &n.Timing
 	v.positive("timing.granularity", t.Granularity)
 	v.delay("timing.clockPrecision", &t.ClockPrecision)

@@ -40,6 +40,8 @@ const (
 	NoPriority Reason = "NoPriority"
 	// NoCore means that no working core that the application may use has room.
 	NoCore Reason = "NoCore"
+	// Infeasible means that the joint ILP has proved that no route and offsets exist.
+	Infeasible Reason = "Infeasible"
 
 	// SlotNotFound means that no free windows were found on the routes tried.
 	SlotNotFound Reason = "SlotNotFound"

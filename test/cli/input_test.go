@@ -86,7 +86,8 @@ func TestBadInputNamesFileObjectFieldAndValue(t *testing.T) {
 		{"period: 1ms", "period: 1ms, class: AVB, fallback: RC", `spec.fallback: a flow of class AVB has no windows`},
 		{"period: 1ms", "period: 1ms, fallback: BE", `spec.fallback: "BE" is unknown: give RC`},
 		{"period: 1ms", "period: 1ms, redundancy: 9", `spec.redundancy: 9 is out of range`},
-		{"  links:", "  method: jilp\n  links:", `spec.method: method "jilp" is not supported yet`},
+		{"  links:", "  method: ilp\n  links:", `spec.method: method "ilp" is unknown: give one of window, auto, jilp`},
+		{"  links:", "  timeLimit: 0s\n  links:", `spec.timeLimit: 0s must be longer than zero`},
 		{"  links:", application(", maxPeriod: 5ms"), `maxPeriod: 5ms must be at least the period`},
 	} {
 		t.Run(c.says, func(t *testing.T) {
@@ -96,7 +97,7 @@ func TestBadInputNamesFileObjectFieldAndValue(t *testing.T) {
 			}
 		})
 	}
-	ttctl(t, valid, "plan", "-f", "-", "--method", "sca-ilp").exits(1).says(`--method: method "sca-ilp" is not supported yet`)
+	ttctl(t, valid, "plan", "-f", "-", "--method", "sca").exits(1).says(`--method: method "sca" is unknown`)
 	ttctl(t, "", "plan", "-f", write(t, "empty.yaml", "")).exits(1).says(`empty\.yaml: no TTNetwork found: the input is empty`)
 	ttctl(t, "", "plan", "-f", "nowhere.yaml").exits(1).says(`nowhere\.yaml`)
 }

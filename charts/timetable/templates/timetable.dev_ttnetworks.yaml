@@ -315,10 +315,13 @@ spec:
                 x-kubernetes-list-type: atomic
               method:
                 default: window
-                description: The planning method. Only window is built so far; the
-                  others are refused.
+                description: |-
+                  The planning method. window needs no solver. auto adds an exact search, in the
+                  background, for what window leaves stopped. The rest are the ILP methods of
+                  Li et al. (2022), and need HiGHS or Cbc.
                 enum:
                 - window
+                - auto
                 - jilp
                 - ojilp
                 - sca-ilp
@@ -405,6 +408,12 @@ spec:
                 x-kubernetes-list-map-keys:
                 - name
                 x-kubernetes-list-type: map
+              timeLimit:
+                description: How long the ILP solver may take over one change. Defaults
+                  to 60s.
+                maxLength: 32
+                pattern: ^(0|(([0-9]+(\.[0-9]*)?|\.[0-9]+)(ns|us|µs|μs|ms|s|m|h))+)$
+                type: string
               timing:
                 default: {}
                 description: Timing that holds for the whole network.
@@ -480,7 +489,8 @@ spec:
               conditions:
                 description: |-
                   Ready, and Stalled when the spec needs mending. A TTNetwork also has
-                  AllRunning and Nominal, and a TTFlow with several replicas has Redundant.
+                  AllRunning, Nominal and, unless its method is window, Settled. A TTFlow with
+                  several replicas has Redundant.
                 items:
                   description: Condition contains details for one aspect of the current
                     state of this API Resource.
@@ -551,6 +561,10 @@ spec:
                 type: integer
               flows:
                 description: Running and declared flows, as "198/200".
+                type: string
+              method:
+                description: The method of that reconfiguration. It is window where
+                  an ILP method failed.
                 type: string
               observedGeneration:
                 description: The metadata.generation that this status describes.

@@ -232,7 +232,8 @@ spec:
               conditions:
                 description: |-
                   Ready, and Stalled when the spec needs mending. A TTNetwork also has
-                  AllRunning and Nominal, and a TTFlow with several replicas has Redundant.
+                  AllRunning, Nominal and, unless its method is window, Settled. A TTFlow with
+                  several replicas has Redundant.
                 items:
                   description: Condition contains details for one aspect of the current
                     state of this API Resource.

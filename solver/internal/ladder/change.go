@@ -10,7 +10,7 @@ import (
 
 // revise gives next its revision and change, or returns previous if next says
 // nothing new.
-func revise(net *topo.Network, previous, next *plan.Plan, v victims) *plan.Plan {
+func revise(net *topo.Network, previous, next *plan.Plan, v victims, method string) *plan.Plan {
 	initial := previous == nil
 	if initial {
 		previous = &plan.Plan{}
@@ -22,7 +22,7 @@ func revise(net *topo.Network, previous, next *plan.Plan, v victims) *plan.Plan 
 	d := diff{net, applicationsByName(previous), applicationsByName(next), flowsByName(previous), flowsByName(next), v}
 	next.Revision = previous.Revision + 1
 	next.Change = plan.Change{
-		Strategy: plan.Initial, Method: net.Method,
+		Strategy: plan.Initial, Method: method,
 		Applications: changed(d.oldApps, d.newApps, sameSeat), Flows: changed(d.oldFlows, d.newFlows, sameWindows),
 	}
 	if !initial {

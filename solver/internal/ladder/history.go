@@ -14,7 +14,8 @@ import (
 
 // history is a flow in the previous plan.
 type history struct {
-	ran bool
+	// waiting is set if it was there, but had no windows.
+	ran, waiting bool
 	// was holds as much of its routes as still exists, failed or not. Its queue is
 	// None if the flow had none, or one that its class may no longer use. It is
 	// nil if the flow did not run, or not in a class that it may still have.
@@ -48,6 +49,7 @@ func (s *step) recall(id topo.FlowID, was *plan.Flow) {
 	}
 	spec, routed := flow.Spec, was.State == plan.Routed
 	past.ran, past.replicas, past.trapped = was.State != plan.Stopped, len(was.Routes), was.Reason == plan.ReplicaKept
+	past.waiting = was.State != plan.Scheduled
 	past.edited = was.PeriodNs != 0 && (was.PeriodNs != int64(spec.Period) || was.FrameBytes != spec.FrameBytes || was.FramesPerPeriod != spec.FramesPerPeriod)
 
 	sameClass := spec.Class == model.TT

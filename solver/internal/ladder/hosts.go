@@ -20,9 +20,15 @@ func (s *step) freeSeats(m *mover, filter func(topo.NodeID) bool) (choices []cho
 	return choices
 }
 
-// rankHosts returns the end systems, other than a mover's origin, that pass the
-// filter. Those nearest to its peers come first.
+// rankHosts returns the first few of allHosts.
 func (s *step) rankHosts(m *mover, filter func(topo.NodeID) bool) []topo.NodeID {
+	hosts := s.allHosts(m, filter)
+	return hosts[:min(len(hosts), maxHosts)]
+}
+
+// allHosts returns the end systems, other than a mover's origin, that pass the
+// filter. Those nearest to its peers come first.
+func (s *step) allHosts(m *mover, filter func(topo.NodeID) bool) []topo.NodeID {
 	var distances [][]int32
 	for peer, node := range s.peers(m.app, s.net.Apps[m.app].Flows...) {
 		if !s.undecided(peer) {
@@ -60,7 +66,7 @@ func (s *step) rankHosts(m *mover, filter func(topo.NodeID) bool) []topo.NodeID 
 		return cmp.Or(cmp.Compare(a.unreached, b.unreached), falseFirst(a.unmanaged, b.unmanaged), cmp.Compare(a.hops, b.hops), cmp.Compare(a.linkLoad, b.linkLoad))
 	})
 
-	nodes := make([]topo.NodeID, min(len(hosts), maxHosts))
+	nodes := make([]topo.NodeID, len(hosts))
 	for i := range nodes {
 		nodes[i] = hosts[i].node
 	}

@@ -7,8 +7,6 @@ import (
 	"context"
 	"slices"
 
-	"github.com/timetable-tsn/timetable/solver/internal/reserve"
-	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 	"github.com/timetable-tsn/timetable/solver/internal/window"
 	"github.com/timetable-tsn/timetable/solver/plan"
@@ -33,19 +31,11 @@ func anywhere(rungs []strategy) bool {
 	return len(rungs) == 0 || slices.Contains(rungs, strategy(global{}))
 }
 
-// Method finds windows for a flow among those in the tables.
-type Method interface {
-	Place(window.Request) *tables.Booking
-}
-
-// NewMethod makes a Method that works on the given tables.
-type NewMethod func(*topo.Network, *tables.Tables, *reserve.Ledger) Method
-
 // Plan returns the plan that follows previous, which may be nil. With nothing
-// to improve it returns previous itself.
-func Plan(ctx context.Context, net *topo.Network, previous *plan.Plan, method NewMethod) (*plan.Plan, error) {
+// to improve it returns previous itself. joint is nil if window is the method.
+func Plan(ctx context.Context, net *topo.Network, previous *plan.Plan, joint *Joint) (*plan.Plan, error) {
 	origin := cmp.Or(previous, &plan.Plan{})
-	p := newPlanning(ctx, net, method)
+	p := newPlanning(ctx, net, previous, joint)
 	s, trail := p.converge(origin)
 
 	// An application that left and came back did not move, so its flows must not
@@ -62,9 +52,9 @@ func Plan(ctx context.Context, net *topo.Network, previous *plan.Plan, method Ne
 
 // FirstStep is Plan without the steps that follow from the first. Planning
 // again may improve on it.
-func FirstStep(ctx context.Context, net *topo.Network, previous *plan.Plan, method NewMethod) (*plan.Plan, error) {
-	p := newPlanning(ctx, net, method)
-	s := p.step(previous)
+func FirstStep(ctx context.Context, net *topo.Network, previous *plan.Plan, joint *Joint) (*plan.Plan, error) {
+	p := newPlanning(ctx, net, previous, joint)
+	s := p.step(previous, true)
 	return p.conclude(s, previous, s.emit())
 }
 
@@ -72,12 +62,13 @@ func FirstStep(ctx context.Context, net *topo.Network, previous *plan.Plan, meth
 type planning struct {
 	ctx     context.Context
 	net     *topo.Network
-	method  NewMethod
+	initial bool
+	joint   *Joint
 	victims victims
 }
 
-func newPlanning(ctx context.Context, net *topo.Network, method NewMethod) *planning {
-	return &planning{ctx, net, method, victims{map[string]plan.Strategy{}, map[string]bool{}}}
+func newPlanning(ctx context.Context, net *topo.Network, previous *plan.Plan, joint *Joint) *planning {
+	return &planning{ctx, net, previous == nil, joint, victims{map[string]plan.Strategy{}, map[string]bool{}}}
 }
 
 func (p *planning) conclude(s *step, previous, next *plan.Plan) (*plan.Plan, error) {
@@ -85,12 +76,22 @@ func (p *planning) conclude(s *step, previous, next *plan.Plan) (*plan.Plan, err
 		return nil, err
 	}
 	next.Ports, next.Shapers = s.ports()
-	return revise(p.net, previous, next, p.victims), nil
+	proved := p.joint != nil && p.joint.markImpossible(p.net, next)
+	next = revise(p.net, previous, next, p.victims, p.credit())
+	// A revision that only brings a proof is Global's too.
+	if change := &next.Change; proved && next != previous && len(change.Applications)+len(change.Flows) == 0 {
+		change.Strategy, change.Method = plan.Global, p.joint.Method.Name
+	}
+	return next, nil
 }
 
-func (p *planning) step(from *plan.Plan) *step {
+func (p *planning) step(from *plan.Plan, first bool) *step {
 	s := p.decide(from)
 	s.givePeriodsBack()
+	// A later step that moves nothing leaves the ILP method nothing new to find.
+	if p.joint != nil && p.ctx.Err() == nil && (first || !unmoved(from, s.emit())) {
+		s = p.replan(from, s)
+	}
 	s.noteVictims(p.victims)
 	return s
 }
@@ -101,7 +102,7 @@ func (p *planning) step(from *plan.Plan) *step {
 // before, or stretch less. It returns the last step, and every step's plan.
 func (p *planning) converge(from *plan.Plan) (s *step, trail []*plan.Plan) {
 	for settled := sameEntries; ; settled = unmoved {
-		s = p.step(from)
+		s = p.step(from, len(trail) == 0)
 		next := s.emit()
 		if trail = append(trail, next); s.flawless() || settled(from, next) || p.ctx.Err() != nil {
 			return s, trail
@@ -123,13 +124,19 @@ func roundTrip(origin *plan.Plan, trail []*plan.Plan) bool {
 	return false
 }
 
+// attempt places all that is affected, with the rungs that applications may climb.
+func (p *planning) attempt(previous *plan.Plan, rungs []strategy, displacing bool) *step {
+	s := resume(p.ctx, p.net, previous)
+	s.rungs, s.displacing = rungs, displacing
+	s.placeApplications()
+	s.reorderFlows()
+	return s
+}
+
 // decide makes up to three attempts, and returns the one that loses least.
 func (p *planning) decide(previous *plan.Plan) (best *step) {
 	attempt := func(rungs []strategy, displacing bool) {
-		s := resume(p.ctx, p.net, previous, p.method)
-		s.rungs, s.displacing = rungs, displacing
-		s.placeApplications()
-		s.reorderFlows()
+		s := p.attempt(previous, rungs, displacing)
 		s.rescueFlows()
 		if best == nil || s.loss().less(best.loss()) {
 			best = s

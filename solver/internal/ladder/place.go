@@ -101,17 +101,13 @@ func (s *step) carry(free window.Request, kept *tables.Booking, rungs []strategy
 
 // climb places one replica, on the lowest rung that works.
 func (s *step) climb(free window.Request, rungs []strategy) *tables.Booking {
-	method := s.method
-	if free.Routed {
-		method = s.checker
-	}
 	if len(rungs) == 0 || !s.past[free.Flow].ran {
-		return method.Place(free)
+		return s.placer.Place(free)
 	}
 	booking := &tables.Booking{Stop: &tables.Stop{Reason: plan.SlotNotFound, Message: "a link that it must keep has failed", Blamed: topo.None}}
 	for _, rung := range rungs {
 		for _, request := range rung.requests(s, free) {
-			if booking = method.Place(request); booking.Stop == nil || booking.Stop.Reason.Impossible() {
+			if booking = s.placer.Place(request); booking.Stop == nil || booking.Stop.Reason.Impossible() {
 				return booking
 			}
 		}
@@ -123,7 +119,7 @@ func (s *step) climb(free window.Request, rungs []strategy) *tables.Booking {
 // the way.
 func contested(reason plan.Reason) bool {
 	return slices.Contains([]plan.Reason{
-		plan.SlotNotFound, plan.RouteNotFound,
+		plan.SlotNotFound, plan.RouteNotFound, plan.Infeasible,
 		plan.LinkFull, plan.PeriodConflict, plan.CycleTooLong, plan.GateListFull, plan.BoundTooLong,
 	}, reason)
 }

@@ -132,7 +132,7 @@ func (r *replication) disjoint(kept *tables.Booking, listeners []topo.NodeID, co
 		if claim.Bars(id) {
 			return route.Forbidden
 		}
-		return r.checker.Cost(r.free.Flow, id) + blamed[id]*2*r.net.Flows[r.free.Flow].DeadlineNs
+		return r.placer.Cost(r.free.Flow, id) + blamed[id]*2*r.net.Flows[r.free.Flow].DeadlineNs
 	}}, count)
 }
 

@@ -13,14 +13,14 @@ import (
 )
 
 // resume fills new tables with all that is still right in the previous plan.
-func resume(ctx context.Context, net *topo.Network, previous *plan.Plan, method NewMethod) *step {
+func resume(ctx context.Context, net *topo.Network, previous *plan.Plan) *step {
 	s := &step{
 		ctx: ctx, net: net, tables: tables.New(net), leastApp: math.MaxInt, leastFlow: math.MaxInt,
 		past: make([]history, len(net.Flows)), turns: make([]turn, len(net.Apps)), newcomer: make([]bool, len(net.Apps)),
 		fixed: map[topo.NodeID][]topo.FlowID{}, distances: map[topo.NodeID][]int32{},
 	}
 	s.ledger = reserve.New(net, s.tables)
-	s.method, s.checker = method(net, s.tables, s.ledger), window.New(net, s.tables, s.ledger)
+	s.placer = window.New(net, s.tables, s.ledger)
 
 	byName := flowsByName(previous)
 	before := make([]*plan.Flow, len(net.Flows))
@@ -121,7 +121,7 @@ func (s *step) rebook(id topo.FlowID, wanted *tables.Booking, admits admission) 
 		var replica *tables.Booking
 		if wanted.Routed {
 			replica = &tables.Booking{Queue: wanted.Queue, Routed: true, Hops: hops}
-		} else if replica = s.checker.Confirm(id, hops, wanted.Queue); replica == nil {
+		} else if replica = s.placer.Confirm(id, hops, wanted.Queue); replica == nil {
 			continue
 		}
 		if more := booked.With(replica); admits(id, more) {

@@ -16,10 +16,7 @@ type step struct {
 	net    *topo.Network
 	tables *tables.Tables
 	ledger *reserve.Ledger
-	method Method
-	// checker confirms given times and routes the flows that need none,
-	// whichever method finds new times.
-	checker *window.Planner
+	placer *window.Planner
 
 	// rungs are those open to applications. displacing lets flows make way for
 	// more critical ones.

@@ -85,15 +85,12 @@ func (s *step) placeFromTalker(free window.Request, rungs []strategy) *tables.Bo
 
 // holdFirstWindows books the first windows of an unmanaged talker's stopped
 // replicas. The device still sends in them, and they must be free after a repair.
-func (s *step) holdFirstWindows(node topo.NodeID, except topo.FlowID) {
-	for _, id := range s.fixed[node] {
+func (s *step) holdFirstWindows(node topo.NodeID, except ...topo.FlowID) {
+	for _, id := range without(s.fixed[node], except) {
 		for _, t := range s.silent(id) {
-			if id == except {
-				break
-			}
 			held := &tables.Booking{Queue: t.queue}
 			for _, link := range s.net.Nodes[node].Out {
-				if b := s.checker.Confirm(id, []tables.Hop{{Link: link, Replica: t.replica, Offset: t.offset}}, t.queue); b != nil {
+				if b := s.placer.Confirm(id, []tables.Hop{{Link: link, Replica: t.replica, Offset: t.offset}}, t.queue); b != nil {
 					held.Hops = append(held.Hops, b.Hops...)
 				}
 			}

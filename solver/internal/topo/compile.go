@@ -14,7 +14,7 @@ import (
 func Compile(m *model.Model) *Network {
 	spec := &m.Network
 	n := &Network{
-		Name: spec.Name, Method: spec.Method, Qbv: spec.Forwarding == model.Qbv,
+		Name: spec.Name, Qbv: spec.Forwarding == model.Qbv,
 		Timing: spec.Timing, TickNs: int64(spec.Timing.Granularity), Queues: []int{0},
 	}
 	if n.Qbv {

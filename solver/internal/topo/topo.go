@@ -27,7 +27,6 @@ const None = -1
 // Network is a compiled model. It is never changed once built.
 type Network struct {
 	Name   string
-	Method string
 	Qbv    bool
 	Timing model.Timing
 	// Queues holds the scheduled priorities. Under TTE it holds one dummy.
