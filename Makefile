@@ -45,7 +45,7 @@ generate: ## Regenerate the CRDs, RBAC, deep copies and examples/orion
 	go tool controller-gen object crd:allowDangerousTypes=true rbac:roleName=timetable-operator \
 		paths=./api/... paths=./controllers/... output:crd:dir=config/crd/bases output:rbac:dir=config/rbac
 	cp config/crd/bases/*.yaml charts/timetable/templates/
-	go run ./hack/orion >examples/orion/orion.yaml
+	go run ./cmd/ttctl generate orion --forwarding Qbv >examples/orion/orion.yaml
 
 clean: cluster-down ## Remove what was built and fetched
 	if [[ -d .tools ]]; then chmod -R u+w .tools; fi

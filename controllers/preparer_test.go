@@ -4,6 +4,7 @@ import (
 	"math"
 	"testing"
 	"testing/synctest"
+	"time"
 
 	"sigs.k8s.io/controller-runtime/pkg/client"
 
@@ -14,7 +15,7 @@ import (
 
 func newShelf(t *testing.T) *contingency.Shelf {
 	t.Helper()
-	m, _ := workload.Orion{Flows: 3, Periods: workload.Harmonic()}.Input().Plannable()
+	m, _ := workload.Workload{Topology: workload.Orion(), Flows: 3, Periods: workload.Harmonic()}.Input().Plannable()
 	first, err := solver.Solve(t.Context(), solver.Request{Model: m})
 	if err != nil {
 		t.Fatal(err)
@@ -34,6 +35,19 @@ func TestRealWorkBreaksOffTheJobInHand(t *testing.T) {
 	resume()
 	if second, _ := p.take(t.Context()); second == first {
 		t.Error("one network has two turns in a row")
+	}
+}
+
+func TestASlowNetworkWaitsForTheOthers(t *testing.T) {
+	p := newPreparer(newBoard())
+	p.assign(client.ObjectKey{Name: "slow"}, newShelf(t))
+	p.assign(client.ObjectKey{Name: "quick"}, newShelf(t))
+	slow, _ := p.take(t.Context())
+	slow.spent = time.Minute
+	for range 3 {
+		if next, _ := p.take(t.Context()); next == slow {
+			t.Fatal("it has another turn")
+		}
 	}
 }
 

@@ -69,6 +69,8 @@ Exit codes:
 		planCommand(),
 		verifyCommand(),
 		surviveCommand(),
+		generateCommand(),
+		benchCommand(),
 		group(&cobra.Command{Use: "get", Short: "Read from a cluster"}, getPlanCommand()),
 	)
 	root.SetArgs(append([]string{}, args...))
@@ -82,6 +84,9 @@ Exit codes:
 		return exitOK
 	case errors.Is(err, errIncomplete):
 		return exitIncomplete
+	case failed && ctx.Err() != nil && errors.Is(err, ctx.Err()):
+		_, _ = fmt.Fprintln(stderr, "interrupted")
+		return exitFailure
 	case failed:
 		_, _ = fmt.Fprintln(stderr, err)
 		return exitFailure

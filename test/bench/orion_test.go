@@ -31,7 +31,7 @@ func solve(tb testing.TB, in *convert.Input, previous *plan.Plan) solver.Result 
 
 // coreFaults plans each seed, fails a core, and plans again. A seed is repaired
 // if both plans run everything.
-func coreFaults(tb testing.TB, orion workload.Orion) (o outcome) {
+func coreFaults(tb testing.TB, orion workload.Workload) (o outcome) {
 	tb.Helper()
 	for orion.Seed = 1; orion.Seed <= seeds; orion.Seed++ {
 		in, fault := orion.CoreFault()
@@ -57,8 +57,8 @@ func BenchmarkOrionCoreFault(b *testing.B) {
 		name string
 		set  workload.Periods
 	}{{"harmonic", workload.Harmonic()}, {"mixed", workload.Mixed()}} {
-		for _, orion := range []workload.Orion{{Forwarding: "TTE", Flows: 300}, {Forwarding: "Qbv", Flows: 200}} {
-			orion.Periods = periods.set
+		for _, orion := range []workload.Workload{{Forwarding: "TTE", Flows: 300}, {Forwarding: "Qbv", Flows: 200}} {
+			orion.Topology, orion.Periods = workload.Orion(), periods.set
 			b.Run(fmt.Sprintf("%s/%s/%d", periods.name, orion.Forwarding, orion.Flows), func(b *testing.B) {
 				var o outcome
 				for b.Loop() {
@@ -77,8 +77,8 @@ func BenchmarkOrionCoreFault(b *testing.B) {
 
 // Plans are deterministic, so how many are repaired can be a test. How fast cannot.
 func TestOrionCoreFaultsAreRepaired(t *testing.T) {
-	for _, orion := range []workload.Orion{{Forwarding: "TTE", Flows: 300}, {Forwarding: "Qbv", Flows: 200}} {
-		orion.Periods = workload.Harmonic()
+	for _, orion := range []workload.Workload{{Forwarding: "TTE", Flows: 300}, {Forwarding: "Qbv", Flows: 200}} {
+		orion.Topology, orion.Periods = workload.Orion(), workload.Harmonic()
 		t.Run(orion.Forwarding, func(t *testing.T) {
 			t.Parallel()
 			if got := coreFaults(t, orion).repaired; got < 98 {

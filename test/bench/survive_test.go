@@ -21,7 +21,7 @@ import (
 const surveySeeds = 20
 
 func busyOrion(seed uint64) *convert.Input {
-	return workload.Orion{Forwarding: "TTE", Flows: 300, Periods: workload.Harmonic(), Seed: seed}.Input()
+	return workload.Workload{Topology: workload.Orion(), Forwarding: "TTE", Flows: 300, Periods: workload.Harmonic(), Seed: seed}.Input()
 }
 
 func modelOf(tb testing.TB, in *convert.Input) *model.Model {

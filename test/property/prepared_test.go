@@ -81,7 +81,7 @@ func TestAPreparedPlanIsTheOneThatSolvingGives(t *testing.T) {
 
 func TestAFullShelfHoldsTheRiskiestPlansAndStillSumsUpAll(t *testing.T) {
 	t.Parallel()
-	in := workload.Orion{Forwarding: "TTE", Flows: 40, Periods: workload.Harmonic(), Seed: 1}.Input()
+	in := workload.Workload{Topology: workload.Orion(), Forwarding: "TTE", Flows: 40, Periods: workload.Harmonic(), Seed: 1}.Input()
 	in.Network.Spec.Applications[5].Criticality = 1
 	m, _ := in.Plannable()
 	p := solve(t, m, nil)

@@ -87,7 +87,7 @@ func shortestCrossing(n *model.Network, h plan.Hop, frameBytes int) time.Duratio
 
 func TestBusyOrionPlansHoldWhenUnrolled(t *testing.T) {
 	for seed := range uint64(5) {
-		m, problems := workload.Orion{Forwarding: "Qbv", Flows: 250, Periods: workload.Mixed(), Seed: seed}.Input().Plannable()
+		m, problems := workload.Workload{Topology: workload.Orion(), Forwarding: "Qbv", Flows: 250, Periods: workload.Mixed(), Seed: seed}.Input().Plannable()
 		if len(problems) > 0 {
 			t.Fatal(problems)
 		}
