@@ -27,6 +27,9 @@ type report struct {
 	refused map[admit.Key]model.Problems
 	took    map[string]time.Duration
 	failure error
+	// searching is set while auto's backstop may still improve on the record.
+	method    method
+	searching bool
 }
 
 func (r *report) covers(o client.Object) bool {

@@ -15,7 +15,6 @@ import (
 	"github.com/timetable-tsn/timetable/internal/convert"
 	"github.com/timetable-tsn/timetable/internal/record"
 	"github.com/timetable-tsn/timetable/internal/render"
-	"github.com/timetable-tsn/timetable/solver"
 	"github.com/timetable-tsn/timetable/solver/model"
 )
 
@@ -36,6 +35,8 @@ type network struct {
 	schedules []*corev1.ConfigMap
 	// shelf holds the plans prepared for the faults that may follow the record.
 	shelf *contingency.Shelf
+	// search is the solve under way, or the backstop that has ended for the record.
+	search *search
 
 	// planned holds the objects that the record was last brought up to date with.
 	planned *snapshot
@@ -90,8 +91,8 @@ func (n *network) outdated(in *convert.Input) bool {
 	return n.schedules == nil || n.rewrite || !equality.Semantic.DeepEqual(in, n.lastInput())
 }
 
-// replan plans the admitted input, and commits the record if that changes it.
-func (n *network) replan(ctx context.Context, admitted admit.Result) error {
+// advance commits the admitted input and its plan, if that changes the record.
+func (n *network) advance(ctx context.Context, admitted admit.Result, a answer) error {
 	var base record.Record
 	if n.record != nil {
 		base = *n.record
@@ -100,17 +101,8 @@ func (n *network) replan(ctx context.Context, admitted admit.Result) error {
 		base.NetworkUID, base.Epoch = uid, max(base.Epoch+1, n.firstEpoch)
 	}
 
-	request := solver.Request{Model: admitted.Model, Previous: base.Plan}
-	result := solver.Result{Plan: n.shelf.Find(request)}
-	prepared := result.Plan != nil
-	if !prepared {
-		var err error
-		if result, err = solver.Solve(ctx, request); err != nil {
-			return err
-		}
-	}
-	schedules := render.Schedules(admitted.Model, result.Plan)
-	next, err := base.Advance(admitted.Input, result.Plan, prepared, schedules, time.Now())
+	schedules := render.Schedules(admitted.Model, a.Plan)
+	next, err := base.Advance(admitted.Input, a.Plan, a.prepared, schedules, time.Now())
 	if err != nil {
 		return err
 	}

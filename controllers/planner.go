@@ -15,7 +15,6 @@ import (
 	"sigs.k8s.io/controller-runtime/pkg/reconcile"
 
 	"github.com/timetable-tsn/timetable/internal/admit"
-	"github.com/timetable-tsn/timetable/internal/contingency"
 	"github.com/timetable-tsn/timetable/internal/describe"
 	"github.com/timetable-tsn/timetable/internal/record"
 	"github.com/timetable-tsn/timetable/solver/plan"
@@ -36,6 +35,7 @@ type planner struct {
 	board  *board
 	bursts bursts
 
+	searcher      *searcher
 	preparer      *preparer
 	preparedBytes int
 
@@ -62,6 +62,7 @@ func (p *planner) Reconcile(ctx context.Context, request reconcile.Request) (rec
 		p.board.post(ctx, key, &report{generations: objects.generations()})
 		return reconcile.Result{}, nil
 	case objects.network.DeletionTimestamp != nil:
+		n.endSearch()
 		return reconcile.Result{}, nil
 	}
 
@@ -90,25 +91,27 @@ func (p *planner) Reconcile(ctx context.Context, request reconcile.Request) (rec
 func (p *planner) advance(ctx context.Context, n *network, objects *snapshot, start time.Time) error {
 	wanted := objects.input()
 	admitted := admit.Admit(n.lastInput(), wanted, n.grace.update(n.lastInput(), wanted, start))
+	r := &report{generations: objects.generations(), refused: admitted.Refused}
 	if admitted.Input != nil {
-		if n.outdated(admitted.Input) {
-			// Status writes would compete with the schedules for the API server.
-			p.board.withdraw(n.key)
-			defer p.preparer.yield()()
-			if err := n.replan(ctx, admitted); err != nil {
-				return err
-			}
-			n.shelf = contingency.NewShelf(admitted.Model, n.record.Plan, p.preparedBytes)
-			p.preparer.assign(n.key, n.shelf)
+		r.method = methodOf(admitted.Model)
+		since, err := p.replan(ctx, n, objects, admitted, r.method, start)
+		if searching := errors.Is(err, errSearching); searching && n.schedules != nil {
+			// The last plan stays in force meanwhile.
+			return n.publish(ctx)
+		} else if searching {
+			return nil
+		} else if err != nil {
+			return err
 		}
 		if err := n.publish(ctx); err != nil {
 			return err
 		}
-		p.announce(ctx, n, objects, time.Since(start))
+		p.announce(ctx, n, objects, time.Since(since))
+		r.searching = p.backstop(ctx, n, admitted, r.method)
 	}
 
-	n.planned = objects
-	p.board.post(ctx, n.key, &report{generations: objects.generations(), record: n.record, shelf: n.shelf, refused: admitted.Refused, took: n.took})
+	n.planned, r.record, r.shelf, r.took = objects, n.record, n.shelf, n.took
+	p.board.post(ctx, n.key, r)
 	return n.removeOldChunks(ctx)
 }
 
@@ -129,7 +132,7 @@ func (p *planner) announce(ctx context.Context, n *network, objects *snapshot, t
 		return
 	}
 
-	log.FromContext(ctx).Info("Published a plan", "revision", now.Plan.Revision, "strategy", now.Plan.Change.Strategy, "change", now.Summary, "prepared", now.Prepared, "took", took)
+	log.FromContext(ctx).Info("Published a plan", "revision", now.Plan.Revision, "strategy", now.Plan.Change.Strategy, "method", now.Plan.Change.Method, "change", now.Summary, "prepared", now.Prepared, "took", took)
 	kind, reason := corev1.EventTypeNormal, "Reconfigured"
 	if now.Plan.Change.Strategy == plan.Initial {
 		reason = "Planned"
@@ -152,6 +155,7 @@ func (p *planner) remember(ctx context.Context, key client.ObjectKey, objects *s
 		return n, nil
 	}
 	if n != nil {
+		n.endSearch()
 		p.preparer.assign(key, nil)
 		if err := n.removeAll(ctx); err != nil {
 			return nil, err

@@ -1,9 +1,11 @@
 package controllers
 
 import (
+	"cmp"
 	"context"
 	"slices"
 	"sync"
+	"time"
 
 	"sigs.k8s.io/controller-runtime/pkg/client"
 	"sigs.k8s.io/controller-runtime/pkg/log"
@@ -14,14 +16,14 @@ import (
 // defaultPreparedBytes bounds one network's prepared plans.
 const defaultPreparedBytes = 32 << 20
 
-// preparer plans for next faults in the background: one at a time, taking the
-// networks in turn, and only while no network has real work.
+// preparer plans for next faults in the background: one at a time, for the
+// network that has had least time so far, and only while none has real work.
 type preparer struct {
 	board *board
 	wake  chan struct{}
 
 	mu    sync.Mutex
-	queue []job
+	queue []*job
 	// urgent counts the real plans under way, and cancel ends the present job.
 	urgent int
 	cancel context.CancelFunc
@@ -30,6 +32,8 @@ type preparer struct {
 type job struct {
 	network client.ObjectKey
 	shelf   *contingency.Shelf
+	// spent keeps an ILP method, whose turns are long, from holding up the others.
+	spent time.Duration
 }
 
 func newPreparer(b *board) *preparer {
@@ -47,11 +51,13 @@ func (p *preparer) Start(ctx context.Context) error {
 			}
 			continue
 		}
+		start := time.Now()
 		if err := j.shelf.Prepare(work); err != nil {
 			log.FromContext(ctx).Error(err, "Could not prepare a plan", "network", j.network)
 		}
+		j.spent += time.Since(start)
 		if j.shelf.Summary() != nil {
-			p.update(func() { p.queue = slices.DeleteFunc(p.queue, func(other job) bool { return other == j }) })
+			p.update(func() { p.queue = slices.DeleteFunc(p.queue, func(other *job) bool { return other == j }) })
 			p.board.notify(ctx, j.network)
 		}
 	}
@@ -60,14 +66,14 @@ func (p *preparer) Start(ctx context.Context) error {
 
 // take returns the job whose turn it is and a context for it, which is nil if
 // there is nothing to do.
-func (p *preparer) take(ctx context.Context) (j job, work context.Context) {
+func (p *preparer) take(ctx context.Context) (j *job, work context.Context) {
 	p.mu.Lock()
 	defer p.mu.Unlock()
 	if p.cancel(); p.urgent > 0 || len(p.queue) == 0 {
 		return j, nil
 	}
-	j = p.queue[0]
-	p.queue = append(slices.Delete(p.queue, 0, 1), j)
+	j = slices.MinFunc(p.queue, func(a, b *job) int { return cmp.Compare(a.spent, b.spent) })
+	p.queue = append(slices.DeleteFunc(p.queue, func(other *job) bool { return other == j }), j)
 	work, p.cancel = context.WithCancel(ctx)
 	return j, work
 }
@@ -85,8 +91,8 @@ func (p *preparer) update(change func()) {
 // assign replaces a network's shelf. nil takes the network off the list.
 func (p *preparer) assign(network client.ObjectKey, shelf *contingency.Shelf) {
 	p.update(func() {
-		if p.queue = slices.DeleteFunc(p.queue, func(j job) bool { return j.network == network }); shelf != nil {
-			p.queue = append(p.queue, job{network, shelf})
+		if p.queue = slices.DeleteFunc(p.queue, func(j *job) bool { return j.network == network }); shelf != nil {
+			p.queue = append(p.queue, &job{network: network, shelf: shelf})
 		}
 	})
 }

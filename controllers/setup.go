@@ -1,6 +1,7 @@
 // Package controllers is the operator. One controller plans each TTNetwork and
 // publishes its schedules. A second writes status, so that a fault never waits
 // behind it. Between plans, a preparer works out the answers to next faults.
+// The ILP solver runs outside all three.
 package controllers
 
 import (
@@ -61,15 +62,19 @@ type Options struct {
 
 // Run runs the operator until ctx ends.
 func Run(ctx context.Context, config *rest.Config, o Options) error {
+	reports := newBoard()
+	searcher := newSearcher(newPreparer(reports))
 	mgr, err := newManager(config, o)
 	if err == nil {
-		err = setUp(ctx, mgr, o)
+		err = setUp(ctx, mgr, reports, searcher, o)
 	}
 	if meta.IsNoMatchError(err) {
 		return fmt.Errorf("install the CRDs first, with `kubectl apply -k config/crd`: %w", err)
 	} else if err != nil {
 		return err
 	}
+	// Stopping the manager cancels the searches, which then clear their solvers away.
+	defer searcher.running.Wait()
 	return mgr.Start(ctx)
 }
 
@@ -104,7 +109,7 @@ func newManager(config *rest.Config, o Options) (manager.Manager, error) {
 	})
 }
 
-func setUp(ctx context.Context, mgr manager.Manager, o Options) error {
+func setUp(ctx context.Context, mgr manager.Manager, reports *board, searcher *searcher, o Options) error {
 	for _, kind := range []client.Object{&v1alpha1.TTFlow{}, &v1alpha1.NodeFault{}} {
 		if err := mgr.GetFieldIndexer().IndexField(ctx, kind, byNetwork, func(o client.Object) []string { return []string{networkOf(o).Name} }); err != nil {
 			return err
@@ -112,13 +117,12 @@ func setUp(ctx context.Context, mgr manager.Manager, o Options) error {
 	}
 
 	events := mgr.GetEventRecorder("timetable")
-	reports := newBoard()
 	planner := &planner{
 		client: mgr.GetClient(), live: mgr.GetAPIReader(), events: events, board: reports, networks: map[client.ObjectKey]*network{},
-		preparer: newPreparer(reports), preparedBytes: cmp.Or(o.PreparedBytes, defaultPreparedBytes),
+		searcher: searcher, preparer: searcher.preparer, preparedBytes: cmp.Or(o.PreparedBytes, defaultPreparedBytes),
 	}
 
-	plan := newController(mgr, "plan").Watches(&corev1.ConfigMap{}, enqueueAfter(echoDelay))
+	plan := newController(mgr, "plan").Watches(&corev1.ConfigMap{}, enqueueAfter(echoDelay)).WatchesRawSource(source.Channel(searcher.ended, enqueuePosted()))
 	status := newController(mgr, "status").WatchesRawSource(source.Channel(reports.posted, enqueuePosted()))
 	for _, kind := range []client.Object{&v1alpha1.TTNetwork{}, &v1alpha1.TTFlow{}, &v1alpha1.NodeFault{}} {
 		plan.Watches(kind, enqueueEdits(&planner.bursts))

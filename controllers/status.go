@@ -17,6 +17,7 @@ import (
 	"github.com/timetable-tsn/timetable/internal/describe"
 	"github.com/timetable-tsn/timetable/internal/record"
 	"github.com/timetable-tsn/timetable/internal/text"
+	"github.com/timetable-tsn/timetable/solver"
 	"github.com/timetable-tsn/timetable/solver/model"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
@@ -98,10 +99,13 @@ func (r *report) networkStatus(n *v1alpha1.TTNetwork) v1alpha1.TTNetworkStatus {
 	if !objects {
 		v = verdict{ready: true, reason: v1alpha1.ReasonPublished, message: r.record.Summary + ". Now " + tally.String() + r.refusals()}
 	}
+	if how := r.method; !objects && how.missing != nil && how.name != solver.Auto {
+		v = verdict{stalled: true, reason: v1alpha1.ReasonNoSolver, message: fmt.Sprintf("spec.method: %s cannot run, because %v. Meanwhile window plans, and answers faults", how.name, how.missing)}
+	}
 	running := func(all int, stopped []string) string { return fmt.Sprintf("%d/%d", all-len(stopped), all) }
 	status = v1alpha1.TTNetworkStatus{
 		Observation: observe(status.Observation, n.Generation, v),
-		Epoch:       r.record.Epoch, Revision: p.Revision, Strategy: string(p.Change.Strategy),
+		Epoch:       r.record.Epoch, Revision: p.Revision, Strategy: string(p.Change.Strategy), Method: p.Change.Method,
 		Applications: running(tally.Applications, tally.StoppedApplications), Flows: running(tally.Flows, tally.StoppedFlows),
 		Faults: new(int32(len(r.record.Input.Faults))), Prepared: new(r.record.Prepared),
 		Survivability: cmp.Or(r.shelf.Summary(), status.Survivability),
@@ -112,7 +116,29 @@ func (r *report) networkStatus(n *v1alpha1.TTNetwork) v1alpha1.TTNetworkStatus {
 	}
 	setCondition(&status.Observation, v1alpha1.ConditionNominal, nominal, reason, cmp.Or(tally.Reductions(), "what runs has all that it asks for"))
 	setCondition(&status.Observation, v1alpha1.ConditionAllRunning, p.Complete(), allRunningReason(tally), tally.String()+whyStopped(p))
+	if r.method.name == solver.Window {
+		meta.RemoveStatusCondition(&status.Conditions, v1alpha1.ConditionSettled)
+	} else {
+		v := r.settlement(tally)
+		setCondition(&status.Observation, v1alpha1.ConditionSettled, v.ready, v.reason, v.message)
+	}
 	return status
+}
+
+// settlement tells whether what is stopped is impossible, or was only not found.
+func (r *report) settlement(t describe.Tally) verdict {
+	names := text.List(t.NotFound, ", ", 5)
+	switch {
+	case len(t.StoppedApplications)+len(t.StoppedFlows) == 0:
+		return verdict{ready: true, reason: v1alpha1.ReasonRunning, message: "nothing is stopped"}
+	case len(t.NotFound) == 0:
+		return verdict{ready: true, reason: v1alpha1.ReasonImpossible, message: "all that is stopped is proved impossible, unless the input changes or something that runs makes way"}
+	case r.searching:
+		return verdict{reason: v1alpha1.ReasonSearching, message: "the joint ILP is looking for a place for " + names}
+	case r.method.missing != nil:
+		return verdict{reason: v1alpha1.ReasonNoSolver, message: fmt.Sprintf("window did not find a place for %s, and %v", names, r.method.missing)}
+	}
+	return verdict{reason: v1alpha1.ReasonNotFound, message: "the search did not find a place for " + names + ", but one may exist"}
 }
 
 func allRunningReason(t describe.Tally) string {

@@ -20,6 +20,7 @@ import (
 
 	"github.com/timetable-tsn/timetable/api/v1alpha1"
 	"github.com/timetable-tsn/timetable/internal/localcluster"
+	"github.com/timetable-tsn/timetable/internal/localsolvers"
 )
 
 // One control plane serves all tests, each in a namespace of its own.
@@ -29,6 +30,7 @@ var (
 	kubeconfig string
 	// operatorConfig has only the rights of config/rbac.
 	operatorConfig *rest.Config
+	solvers        []string
 )
 
 func TestMain(m *testing.M) {
@@ -40,6 +42,9 @@ func TestMain(m *testing.M) {
 
 func run(m *testing.M) (err error) {
 	ctx := context.Background()
+	if solvers, err = localsolvers.Install("../.."); err != nil {
+		return err
+	}
 	if cluster, err = localcluster.Start(ctx, "../.."); err != nil {
 		return err
 	}
