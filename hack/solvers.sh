@@ -6,9 +6,9 @@ set -euo pipefail
 root=$(cd "$(dirname "${BASH_SOURCE[0]}")/.." && pwd)
 links=$root/.tools/solvers
 conda=$root/.tools/milp
-debian=$root/.tools/cbc-debian
+debian=$root/.tools/milp-debian
 
-installed() { type -aP "$1" | grep -vxF -e "$links/$1" -e "$root/bin/$1" | head -n 1; }
+installed() { type -aP "$1" | grep -vxF -e "$links/$1" | head -n 1; }
 
 from_conda() {
 	command -v micromamba >/dev/null || return
@@ -19,17 +19,26 @@ from_conda() {
 }
 
 # Unpacking the packages, in place of installing them, needs no root.
-from_debian() {
+from_debian() (
 	command -v apt-get >/dev/null || return
-	echo "Fetching Cbc from Debian's packages into .tools" >&2
-	rm -rf "$debian" && mkdir -p "$debian" && cd "$debian" || return
-	apt-get install --simulate --no-install-recommends coinor-cbc | awk '/^Inst / { print $2 }' | xargs apt-get download >&2 || return
+	echo "Fetching the ILP solvers from Debian's packages into .tools" >&2
+	rm -rf "$debian" && mkdir -p "$debian/lists/partial" && cd "$debian" || return
+	apt=(apt-get --quiet=2 -o "Dir::State::Lists=$debian/lists" -o "Dir::Cache=$debian" -o "APT::Sandbox::User=$(id -un)")
+	"${apt[@]}" update >&2 || return
+	# Older releases have no HiGHS.
+	for package in coinor-cbc highs; do
+		"${apt[@]}" install --simulate --no-install-recommends $package 2>/dev/null | awk '/^Inst / { print $2 }' | xargs -r "${apt[@]}" download >&2
+	done
 	for package in *.deb; do dpkg-deb --extract "$package" . && rm "$package" || return; done
-	local libraries
+	rm -rf lists
 	libraries=$(find "$debian" -name '*.so*' -printf '%h\n' | sort -u | paste -sd :)
-	printf '#!/usr/bin/env bash\nLD_LIBRARY_PATH=%q exec %q "$@"\n' "$libraries" "$debian/usr/bin/cbc" >"$links/cbc"
-	chmod +x "$links/cbc"
-}
+	for solver in highs cbc; do
+		if [[ -x usr/bin/$solver && ! -x $links/$solver ]]; then
+			printf '#!/usr/bin/env bash\nLD_LIBRARY_PATH=%q exec %q "$@"\n' "$libraries" "$debian/usr/bin/$solver" >"$links/$solver"
+			chmod +x "$links/$solver"
+		fi
+	done
+)
 
 mkdir -p "$links"
 # Several test packages may ask at once.

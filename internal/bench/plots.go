@@ -7,15 +7,12 @@ import (
 	"math"
 	"slices"
 	"strconv"
-	"time"
 
 	"gonum.org/v1/plot"
 	"gonum.org/v1/plot/plotter"
 	"gonum.org/v1/plot/vg"
 	"gonum.org/v1/plot/vg/draw"
 	"gonum.org/v1/plot/vg/vgsvg"
-
-	"github.com/timetable-tsn/timetable/internal/text"
 )
 
 const (
@@ -71,6 +68,7 @@ func newPlot(title, x, y string) *plot.Plot {
 	p := plot.New()
 	p.Title.Text, p.X.Label.Text, p.Y.Label.Text, p.Title.Padding = title, x, y, 10
 	p.Legend.Top, p.Legend.Left, p.Legend.XOffs, p.Legend.YOffs = true, true, plotWidth-legendWidth, -30
+	p.Legend.Padding = 4
 	grid := plotter.NewGrid()
 	grid.Vertical.Color, grid.Horizontal.Color = nil, color.Gray{0xdd}
 	p.Add(grid)
@@ -159,7 +157,7 @@ func pruningPlot(title string, points []Summary) (*plot.Plot, error) {
 }
 
 func timePlot(title string, points []Summary) (*plot.Plot, error) {
-	p := newPlot(title, "flows", "median (a ring: the time limit, so more)")
+	p := newPlot(title, "flows (a ring marks a median that is past the time limit)", "median")
 	loads, medians := byLoad(points, func(s Summary) float64 { return float64(s.MedianMicros) })
 	_, cut := byLoad(points, func(s Summary) float64 {
 		if s.AtLeast {
@@ -193,7 +191,11 @@ func timePlot(title string, points []Summary) (*plot.Plot, error) {
 	var ticks plot.ConstantTicks
 	p.Y.Min, p.Y.Max = math.Pow(10, math.Floor(math.Log10(p.Y.Min))), math.Pow(10, math.Ceil(math.Log10(p.Y.Max)))
 	for micros := p.Y.Min; micros < 2*p.Y.Max; micros *= 10 {
-		ticks = append(ticks, plot.Tick{Value: micros, Label: text.Duration(time.Duration(math.Round(micros)) * time.Microsecond)})
+		label := fmt.Sprintf("%.4gs", micros/1e6)
+		if micros < 5e5 {
+			label = fmt.Sprintf("%.4gms", micros/1e3)
+		}
+		ticks = append(ticks, plot.Tick{Value: min(micros, p.Y.Max), Label: label})
 	}
 	p.Y.Scale, p.Y.Tick.Marker, p.X.Min, p.X.Max = plot.LogScale{}, ticks, -0.2, float64(len(loads))-0.8
 	p.NominalX(loads...)

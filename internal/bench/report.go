@@ -93,7 +93,7 @@ func summarise(p Point, cases []Result) Summary {
 	}
 	slices.Sort(finished)
 	slices.Sort(cut)
-	times := append(finished, cut...)
+	times := slices.Concat(finished, cut)
 	s.MedianMicros, s.AtLeast = (times[(len(times)-1)/2]+times[len(times)/2])/2, len(times)/2 >= len(finished)
 
 	mean := func(of func(Result) int) float64 {

@@ -25,7 +25,7 @@ func TestEveryGeneratedTopologyPlans(t *testing.T) {
 		}
 		ttctl(t, out, "plan", "-f", "-").exits(0).says(fmt.Sprintf("planned %d applications and 40 flows", 2*endSystems))
 
-		flows := func(manifests string) string { return manifests[strings.Index(manifests, "TTFlow"):] }
+		flows := func(manifests string) string { return strings.SplitN(manifests, "TTFlow", 2)[1] }
 		if ttctl(t, "", args...).stdout != out || flows(ttctl(t, "", append(args, "--seed", "2")...).stdout) == flows(out) {
 			t.Errorf("%s: the seed does not decide the flows", c.args)
 		}

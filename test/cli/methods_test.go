@@ -166,13 +166,15 @@ spec:
   endSystems: [{name: a}, {name: b}]
   links: [{endpoints: [a, b]}]
 `
+	var flows strings.Builder
 	for i, spec := range []string{
 		"frameBytes: 125, period: 6us, release: {earliest: 1us, latest: 5us}",
 		"frameBytes: 250, period: 6us, release: {earliest: 1us, latest: 3us}",
 		"frameBytes: 375, period: 6us, release: {earliest: 0us, latest: 3us}",
 	} {
-		network += fmt.Sprintf("---\napiVersion: timetable.dev/v1alpha1\nkind: TTFlow\nmetadata: {name: f%d}\nspec: {network: net, source: a, destinations: [b], %s}\n", i, spec)
+		fmt.Fprintf(&flows, "---\napiVersion: timetable.dev/v1alpha1\nkind: TTFlow\nmetadata: {name: f%d}\nspec: {network: net, source: a, destinations: [b], %s}\n", i, spec)
 	}
+	network += flows.String()
 	ttctl(t, network, "plan", "-f", "-").exits(3).says("SlotNotFound")
 	ttctl(t, network, "plan", "-f", "-", "--method", "auto").exits(0).says("the joint ILP improved on window")
 }

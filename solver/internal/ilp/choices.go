@@ -154,6 +154,9 @@ func (c *choices) burden(links []topo.LinkID) (load int64) {
 func (c *choices) seatByRoute(rule router, f *Flow, mover int) bool {
 	best, least := tables.Unseated, []int64(nil)
 	for _, c.seats[mover] = range c.free(mover) {
+		if c.ctx.Err() != nil {
+			break
+		}
 		trees, rank := c.route(rule, f)
 		// Its other flows will need the end system's own links.
 		links, host := slices.Concat(trees...), c.seats[mover].Node

@@ -4,6 +4,7 @@ import (
 	"errors"
 	"flag"
 	"fmt"
+	"math"
 	"math/rand/v2"
 	"slices"
 	"strings"
@@ -59,7 +60,7 @@ func tiny(t *testing.T, seed uint64) (*rig, []topo.FlowID) {
 	for i := range r.IntN(3) {
 		apps = append(apps, fmt.Sprint("app", i))
 		b.app(apps[i], strings.Join(hosts[i:][:pick(r, 1, 2, 2, 2)], " "))
-		if n.Applications[i].WCET = pick[time.Duration](r, 400, 600) * time.Millisecond; i > 0 && r.IntN(3) == 0 {
+		if n.Applications[i].WCET = pick(r, 400*time.Millisecond, 600*time.Millisecond); i > 0 && r.IntN(3) == 0 {
 			n.Applications[i].ApartFrom = apps[:1]
 		}
 	}
@@ -217,5 +218,38 @@ func TestJointMethodsAgreeWithExhaustiveSearchPrunedOrNot(t *testing.T) {
 	}
 	if seen["TTE feasible=false proved=false"] > 0 || seen["too many to search"] > int(*seeds)/20 {
 		t.Errorf("too many went unproved: %v", seen)
+	}
+}
+
+func TestOJILPsShortCutLosesNothing(t *testing.T) {
+	compared := 0
+	for seed := *firstSeed; seed < *firstSeed+*seeds/3; seed++ {
+		b, flows := tiny(t, seed)
+		// cost is the paper's objective: 1/SC for each pair of flows on a link.
+		cost := func(m Method) (sum float64) {
+			defer b.tables.Rollback(b.tables.Mark())
+			if err := (&Engine{Solver: solvers[0]}).Solve(t.Context(), m, b.problem(flows...), soon()); err != nil {
+				return -1
+			}
+			for link := range topo.LinkID(len(b.net.Links)) {
+				users := b.tables.Port(link).AppendFlows(nil)
+				for i, flow := range users {
+					for _, other := range users[:i] {
+						sum += 1 / compatibility(shapeOn(b.net, flow, link), shapeOn(b.net, other, link))
+					}
+				}
+			}
+			return sum
+		}
+		quick, whole, first := cost(Methods()[1]), cost(Method{compatible: true}), cost(Methods()[0])
+		if math.Abs(quick-whole) > 0.01 || quick > first+0.01 {
+			t.Errorf("seed %d: ojilp costs %v, the whole program %v, and jilp %v", seed, quick, whole, first)
+		}
+		if quick < first-0.01 {
+			compared++
+		}
+	}
+	if compared == 0 {
+		t.Error("ojilp never did better than jilp")
 	}
 }

@@ -32,7 +32,7 @@ func (p *program) setObjective() {
 }
 
 // hint points the solver to short routes, light links and early offsets. With no
-// objective at all, its relaxations are far from whole, and it rarely finds a solution.
+// objective at all, its relaxations are far from whole, and it takes far longer.
 func (p *program) hint(h *hop) milp.Expr {
 	// Equal routes would be mixed, so each link gets a little more of its own.
 	cost := 1 + float64(p.Tables.Port(h.link).Load)/tables.FullLoad + float64(h.link*37%101)/1000

@@ -11,11 +11,23 @@ import (
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 )
 
-// MaxVariables bounds a program. Neither solver answers a larger one in minutes.
-const MaxVariables = 200_000
+// Bounds on a program, and on the work of stating it. One of a tenth the size
+// already takes a solver tens of seconds.
+const (
+	maxVariables = 200_000
+	maxWork      = 10_000_000
+)
 
-// ErrTooLarge means that the program would pass MaxVariables.
+// ErrTooLarge means that the program would pass those bounds.
 var ErrTooLarge = errors.New("the program would be too large")
+
+// work counts each listener of each flow at each link.
+func (p *Problem) work() (work int) {
+	for _, f := range p.Flows {
+		work += len(f.Replicas) * len(f.Listeners) * (len(p.Net.Nodes) + len(p.Net.Links))
+	}
+	return work
+}
 
 // keeping says what becomes of a replica's old branches and offsets.
 type keeping int
@@ -126,7 +138,7 @@ func newProgram(ctx context.Context, problem *Problem, f form) (*program, error)
 
 func (p *program) small() bool {
 	variables, constraints := p.m.Size()
-	p.tooLarge = p.tooLarge || variables > MaxVariables || constraints > 4*MaxVariables
+	p.tooLarge = p.tooLarge || variables > maxVariables || constraints > 4*maxVariables
 	return !p.tooLarge
 }
 

@@ -83,7 +83,7 @@ func (p *program) formTree(s *stream) {
 			p.m.AtMost(s.out[node][i].used, feeds)
 		}
 	}
-	for i := 0; len(s.Listeners) > 1 && i < len(s.Listeners); i++ {
+	for i := 0; len(s.Listeners) > 1 && i < len(s.Listeners) && p.small(); i++ {
 		p.connect(s, s.Listeners[i])
 	}
 }

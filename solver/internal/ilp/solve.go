@@ -1,6 +1,7 @@
 package ilp
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -28,13 +29,20 @@ type Engine struct {
 // Solve has the problem admit an answer. If there is none, it returns ErrImpossible,
 // ErrTooLarge, or an error of milp.Solver.Solve.
 func (e *Engine) Solve(ctx context.Context, method Method, problem *Problem, deadline time.Time) error {
+	if problem.work() > maxWork {
+		return ErrTooLarge
+	}
 	f := form{compatible: method.compatible}
 	if !e.Unpruned {
 		f.rules = pruningRules()
 	}
 	if !method.Exact() {
-		c := newChoices(ctx, problem)
-		if !method.choose(c) {
+		choosing, cancel := context.WithDeadline(ctx, deadline)
+		defer cancel()
+		c := newChoices(choosing, problem)
+		if chosen := method.choose(c); choosing.Err() != nil {
+			return cmp.Or(ctx.Err(), milp.ErrTimedOut)
+		} else if !chosen {
 			return milp.ErrInfeasible
 		}
 		problem, f.routes = c.narrowed(), c.routes

@@ -51,8 +51,7 @@ type Solver struct {
 }
 
 // Find looks up a solver by its name or path. With "" it takes the one that
-// Variable names, or else the first of HiGHS and Cbc that is installed, on PATH
-// or beside the running program.
+// Variable names, or else the first of HiGHS and Cbc that is on PATH.
 func Find(choice string) (*Solver, error) {
 	choice = cmp.Or(choice, os.Getenv(Variable))
 	known := []Solver{{Name: "highs", dialect: highs{}}, {Name: "cbc", dialect: cbc{}}}
@@ -78,9 +77,6 @@ func Find(choice string) (*Solver, error) {
 
 func lookUp(program string) string {
 	path, err := exec.LookPath(program)
-	if self, unknown := os.Executable(); err != nil && unknown == nil && program == filepath.Base(program) {
-		path, err = exec.LookPath(filepath.Join(filepath.Dir(self), program))
-	}
 	if err == nil {
 		// The solver runs in a folder of its own.
 		path, err = filepath.Abs(path)
