@@ -204,10 +204,11 @@ func TestJointMethodsAgreeWithExhaustiveSearchPrunedOrNot(t *testing.T) {
 			t.Errorf("seed %d: feasible is %v, but jilp on %s says %v", seed, feasible, pruned.Solver.Name, err)
 		}
 		other := append(Methods()[1:], Backstop())[int(seed)%len(Methods())]
-		if err := solve(pruned, other); err == nil && !feasible || other.Exact() && err != nil && feasible || !other.Exact() && errors.Is(err, ErrImpossible) {
-			t.Errorf("seed %d: feasible is %v, but %s says %v", seed, feasible, other.Name, err)
+		got, proved := solve(pruned, other), errors.Is(err, ErrImpossible)
+		if got == nil && !feasible || other.Exact() && got != nil && feasible || errors.Is(got, ErrImpossible) != (proved && other.Exact()) {
+			t.Errorf("seed %d: feasible is %v and proved %v, but %s says %#v", seed, feasible, proved, other.Name, got)
 		}
-		seen[fmt.Sprint(b.model.Network.Forwarding, " feasible=", feasible, " proved=", errors.Is(err, ErrImpossible))]++
+		seen[fmt.Sprint(b.model.Network.Forwarding, " feasible=", feasible, " proved=", proved)]++
 	}
 
 	t.Log(seen)

@@ -8,7 +8,7 @@ type Method struct {
 	choose func(*choices) bool
 	// compatible asks for the routes that share links most compatibly.
 	compatible bool
-	// sketched tries the routes of a relaxation before the whole program.
+	// sketched states the rows for times only as the routes call for them.
 	sketched bool
 }
 

@@ -1,6 +1,8 @@
 package ilp
 
 import (
+	"slices"
+
 	"github.com/timetable-tsn/timetable/solver/internal/milp"
 	"github.com/timetable-tsn/timetable/solver/internal/periodic"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
@@ -8,13 +10,13 @@ import (
 
 // shareLink keeps the streams on a link out of one another's way.
 func (p *program) shareLink(link topo.LinkID) {
-	hops := p.onLink[link]
+	hops := slices.DeleteFunc(slices.Clone(p.onLink[link]), func(h *hop) bool { return !p.detailed(h) })
 	for i := 0; i < len(hops) && p.small(); i++ {
 		for _, earlier := range hops[:i] {
 			p.separate(earlier, hops[i])
 		}
 	}
-	if len(hops) > 0 && !p.relaxed && p.small() {
+	if len(hops) > 0 && !p.relaxed && p.details == nil && p.small() {
 		p.limitCrowds(link)
 	}
 }

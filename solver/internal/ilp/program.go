@@ -45,8 +45,8 @@ type form struct {
 	rules      []func(*pruner)
 	compatible bool
 	keeping    keeping
-	// sketched leaves out what keeps a window clear of the others.
-	sketched bool
+	// details, if set, holds the only hops that are kept clear of other windows.
+	details map[use]bool
 	// padded leaves room round every window for the worst that tolerances can do.
 	padded bool
 	// relaxed leaves out what the planner asks beyond the timing rules, and the
@@ -124,7 +124,7 @@ func newProgram(ctx context.Context, problem *Problem, f form) (*program, error)
 	for i := 0; i < len(p.Flows) && p.small() && ctx.Err() == nil; i++ {
 		p.addFlow(i)
 	}
-	for link := 0; link < len(p.onLink) && ctx.Err() == nil && !f.sketched; link++ {
+	for link := 0; link < len(p.onLink) && ctx.Err() == nil; link++ {
 		p.shareLink(topo.LinkID(link))
 	}
 	if err := ctx.Err(); err != nil {

@@ -22,7 +22,7 @@ type Engine struct {
 	Solver *milp.Solver
 	// Unpruned leaves out the pruning rules, which changes only the program's size.
 	Unpruned bool
-	// Variables and Constraints are the size of the first program that it stated.
+	// Variables and Constraints are the size of the first whole program that it stated.
 	Variables, Constraints int
 }
 
@@ -48,13 +48,12 @@ func (e *Engine) Solve(ctx context.Context, method Method, problem *Problem, dea
 		problem, f.routes = c.narrowed(), c.routes
 		problem.Flows = c.keepable()
 	}
+	solve := e.refine
 	if method.sketched {
-		if err := e.sketch(ctx, problem, f, time.Now().Add(time.Until(deadline)/2)); !errors.Is(err, milp.ErrInfeasible) && !errors.Is(err, milp.ErrTimedOut) {
-			return err
-		}
+		solve = e.sketch
 	}
 
-	p, err := e.refine(ctx, problem, f, deadline)
+	p, err := solve(ctx, problem, f, deadline)
 	if f.keeping = keepMost; errors.Is(err, milp.ErrInfeasible) && problem.pinned() {
 		p, err = e.refine(ctx, problem, f, deadline)
 	}
@@ -96,7 +95,7 @@ func (e *Engine) run(ctx context.Context, problem *Problem, f form, deadline tim
 	if err != nil {
 		return nil, nil, err
 	}
-	if e.Variables == 0 && !f.sketched {
+	if e.Variables == 0 && f.details == nil {
 		e.Variables, e.Constraints = p.m.Size()
 	}
 	s, err := e.Solver.Solve(ctx, &p.m, deadline)
@@ -108,11 +107,18 @@ func (e *Engine) prove(ctx context.Context, p *program, deadline time.Time) erro
 	if p.horizon > maxTrusted {
 		return milp.ErrInfeasible
 	}
-	if p.restricted || p.padded {
-		_, _, err := e.run(ctx, p.Problem, form{rules: p.rules, keeping: keepNone, relaxed: true, overloads: p.overloads}, deadline)
-		if !errors.Is(err, milp.ErrInfeasible) {
-			return milp.ErrInfeasible
-		}
+	if !p.restricted && !p.padded {
+		return ErrImpossible
 	}
-	return ErrImpossible
+	// The hops that had rows are often enough, and far quicker than all.
+	f := form{rules: p.rules, keeping: keepNone, relaxed: true, overloads: p.overloads, details: p.details}
+	_, _, err := e.run(ctx, p.Problem, f, deadline)
+	if err == nil && f.details != nil {
+		f.details = nil
+		_, _, err = e.run(ctx, p.Problem, f, deadline)
+	}
+	if errors.Is(err, milp.ErrInfeasible) {
+		return ErrImpossible
+	}
+	return milp.ErrInfeasible
 }

@@ -40,7 +40,7 @@ func (p *program) schedule(s *stream) {
 			reach := min(periodic.Floor(s.spec.DeadlineNs-l.PropagationNs, p.Net.TickNs)-h.length-p.padding, latest)
 			p.before(h.offset, milp.Sum(start, milp.Times(reach, h.used)))
 		}
-		if p.Net.Qbv && !p.sketched && p.small() {
+		if p.Net.Qbv && p.detailed(h) && p.small() {
 			p.isolate(h)
 		}
 	}
@@ -89,7 +89,7 @@ func (p *program) openWindow(h *hop, latest int64) {
 	if len(slots) == 0 {
 		p.m.Equal(h.used, milp.Const(0))
 		return
-	} else if p.sketched {
+	} else if !p.detailed(h) {
 		slots = []span{{slots[0].low, slots[len(slots)-1].high}}
 	}
 
