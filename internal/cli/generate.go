@@ -39,7 +39,7 @@ func generateCommand() *cobra.Command {
 with an application at 40% load. A flow goes from a random application to one to
 three others, in frames of 100 to 1500 bytes. The same flags give the same output.`,
 		Example: `  ttctl generate orion --flows 300 --core-fault fault.yaml > orion.yaml
-  ttctl generate mesh --switches 100 --flows 5000 | ttctl plan -f -`,
+  ttctl generate mesh --switches 100 --flows 1000 | ttctl plan -f -`,
 		ValidArgs: []string{"orion", "ring", "line", "tree", "mesh"},
 		Args:      o.check,
 		RunE:      action(o.run),

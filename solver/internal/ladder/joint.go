@@ -38,15 +38,14 @@ type Joint struct {
 	// placed is set if the plan has something from the method, and stoodIn if it
 	// has something from window that the method failed at.
 	placed, stoodIn bool
-	// impossible holds the flows that have been proved so: with true if that holds
-	// wherever Global puts the rest, and with false if only where it is now.
-	impossible map[topo.FlowID]bool
+	// impossible holds the wishes that have been proved so.
+	impossible map[wish]bool
 }
 
 // replan returns the step with Global's part redone, as far as the method can.
 func (p *planning) replan(from *plan.Plan, s *step) *step {
 	j := p.joint
-	j.impossible = map[topo.FlowID]bool{}
+	j.impossible = map[wish]bool{}
 	backstop := j.Backstop || p.initial
 	if backstop && (!j.Method.Exact() || !slices.ContainsFunc(s.wishes(), s.isStopped)) {
 		return s
@@ -54,6 +53,9 @@ func (p *planning) replan(from *plan.Plan, s *step) *step {
 	// What had stopped earlier must not keep the method from answering a new fault.
 	first := func(s *step) scope {
 		whole := s.globalPart(from)
+		if backstop {
+			whole = s.movable(from)
+		}
 		whole.wishes = only(s.wishes(), func(w wish) bool { return backstop || !s.isOld(w) })
 		return whole
 	}
@@ -73,55 +75,68 @@ func (p *planning) replan(from *plan.Plan, s *step) *step {
 		shares = 2
 	}
 	err := j.try(s, whole, s.loss(), shares)
-	if err != nil && !backstop && len(whole.flows)+len(whole.movers) > 0 {
+	if err != nil && !backstop && !whole.empty() {
 		j.stoodIn = len(whole.wishes) == 0 || j.try(s, s.globalPart(from), s.loss(), 2) != nil
 	}
 	j.grant(s, from, whole.wishes, err)
 	return s
 }
 
-// grant tries the wishes one by one, most critical first: each alone, and then
-// with all that Global may move. tried failed together, with the error given.
+// grant tries the wishes one by one, most critical first: each alone, which is
+// quick, and then each with all that Global may move. tried has failed together,
+// with the error given.
 func (j *Joint) grant(s *step, from *plan.Plan, tried []wish, failure error) {
-	wishes := s.wishes()
-	roomy := !errors.Is(failure, ilp.ErrTooLarge)
-	for i, w := range wishes {
-		if !slices.Contains(s.wishes(), w) || !time.Now().Before(j.Deadline) {
-			continue
-		}
-		// Most wishes are settled quickly, so each may have half of the time left.
-		shares, whole := min(2, len(wishes)-i), s.globalPart(from)
-		alone := len(whole.flows)+len(whole.movers) == 0
-		known := failure != nil && len(tried) == 1 && tried[0] == w
-
-		err, sure := failure, alone
-		if !known || !alone && !errors.Is(failure, ilp.ErrImpossible) {
-			err = j.try(s, scope{wishes: []wish{w}}, s.loss(), shares)
-		}
-		if err != nil && !alone && roomy {
-			together := failure
-			if whole.wishes = []wish{w}; !known {
-				together = j.try(s, whole, s.loss(), shares)
+	known := func(w wish) bool { return failure != nil && slices.Equal(tried, []wish{w}) }
+	// Most wishes are settled quickly, so each may have half of the time left.
+	each := func(try func(w wish, shares int) (stop bool)) {
+		wishes := s.wishes()
+		for i, w := range wishes {
+			if !time.Now().Before(j.Deadline) || slices.Contains(s.wishes(), w) && try(w, min(2, len(wishes)-i)) {
+				return
 			}
-			// The lesser proof stands, unless more time might have found a way.
-			roomy, sure = !errors.Is(together, ilp.ErrTooLarge), errors.Is(together, ilp.ErrImpossible)
-			if sure || roomy && !errors.Is(together, milp.ErrInfeasible) {
-				err = together
-			}
-		}
-		switch {
-		case err == nil && !alone:
-			maps.DeleteFunc(j.impossible, func(_ topo.FlowID, sure bool) bool { return !sure })
-		case w.app == topo.None && errors.Is(err, ilp.ErrImpossible):
-			j.impossible[w.flow] = sure
 		}
 	}
+	alone := s.movable(from).empty()
+
+	each(func(w wish, shares int) bool {
+		err := failure
+		if !known(w) || !alone && !errors.Is(failure, ilp.ErrImpossible) {
+			err = j.try(s, scope{wishes: []wish{w}}, s.loss(), shares)
+		}
+		if errors.Is(err, ilp.ErrImpossible) {
+			j.impossible[w] = true
+		}
+		return false
+	})
+	if alone || errors.Is(failure, ilp.ErrTooLarge) {
+		return
+	}
+
+	// A proof for a wish alone stands unless more time might find a way, or the rest moves.
+	lesser := j.impossible
+	j.impossible = map[wish]bool{}
+	each(func(w wish, shares int) bool {
+		whole, err := s.movable(from), failure
+		if whole.wishes = []wish{w}; !known(w) {
+			err = j.try(s, whole, s.loss(), shares)
+		}
+		switch {
+		case err == nil:
+			clear(lesser)
+		case errors.Is(err, ilp.ErrImpossible), errors.Is(err, milp.ErrInfeasible) && lesser[w]:
+			j.impossible[w] = true
+		case errors.Is(err, ilp.ErrTooLarge):
+			maps.Copy(j.impossible, lesser)
+			return true
+		}
+		return false
+	})
 }
 
 // try has the method place a scope in a share of the time left. It keeps the
 // answer if that loses no more than bound or, to grant a wish, less.
 func (j *Joint) try(s *step, what scope, bound loss, shares int) error {
-	if len(what.movers)+len(what.flows)+len(what.wishes) == 0 {
+	if what.empty() && len(what.wishes) == 0 {
 		return nil
 	}
 	start := s.save()
@@ -162,9 +177,12 @@ func (p *planning) credit() string {
 
 // markImpossible turns "not found" into "impossible" where that has been proved.
 func (j *Joint) markImpossible(net *topo.Network, next *plan.Plan) (marked bool) {
-	for id := range j.impossible {
-		// The proof is about windows, and says nothing of a fallback.
-		if f := &next.Flows[id]; f.State == plan.Stopped && !f.Reason.Impossible() && net.Flows[id].Spec.Fallback == "" {
+	for w := range j.impossible {
+		// The proof is about windows on free cores. It says nothing of a fallback, or of making room.
+		if w.app != topo.None || net.Flows[w.flow].Spec.Fallback != "" {
+			continue
+		}
+		if f := &next.Flows[w.flow]; f.State == plan.Stopped && !f.Reason.Impossible() {
 			f.Reason, f.Message = plan.Infeasible, "the joint ILP proves that no route and offsets exist, unless something that runs makes way. By window, "+f.Message
 			marked = true
 		}

@@ -17,6 +17,21 @@ type scope struct {
 	wishes []wish
 }
 
+// maxMovable bounds the flows that are placed anew for a wish's sake. With more,
+// the solver would only use up the time limit.
+const maxMovable = 64
+
+// empty reports whether the scope moves nothing that has a place.
+func (c scope) empty() bool { return len(c.movers)+len(c.flows) == 0 }
+
+// movable returns what may be placed anew to grant a wish.
+func (s *step) movable(from *plan.Plan) scope {
+	if part := s.globalPart(from); len(part.flows) <= maxMovable {
+		return part
+	}
+	return scope{}
+}
+
 // wish is something that window found no place for: a flow or, unless it is None,
 // an application.
 type wish struct {
