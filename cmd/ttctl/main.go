@@ -15,10 +15,10 @@ import (
 const grace = 2 * time.Second
 
 func main() {
-	ctx, stop := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
+	// Signals stay caught after the first, since timeout(1) sends each twice.
+	ctx, _ := signal.NotifyContext(context.Background(), os.Interrupt, syscall.SIGTERM)
 	context.AfterFunc(ctx, func() {
 		// A command that waits for its standard input would never notice.
-		stop()
 		time.Sleep(grace)
 		os.Exit(1)
 	})

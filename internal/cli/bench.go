@@ -109,7 +109,7 @@ func (o *benchOptions) run(cmd *cobra.Command, _ []string) (err error) {
 	}
 	journal, err := bench.OpenJournal(o.folder)
 	if err != nil {
-		return err
+		return fmt.Errorf("--out: %w", err)
 	}
 	bar := newProgressBar(cmd.ErrOrStderr(), true)
 	ended := o.Run(cmd.Context(), journal, o.jobs, bar.show)

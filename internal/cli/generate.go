@@ -97,7 +97,9 @@ func (o *generateOptions) checkValues() (err error) {
 	sample := o.Workload
 	sample.Topology, sample.Flows = workload.Shapes()[0].Of(1, 2), 1
 	for i := range o.Periods {
-		sample.Periods = o.Periods[i : i+1]
+		if sample.Periods = o.Periods[i : i+1]; o.Periods[i] == "" {
+			return errors.New("--periods has an empty entry: give harmonic, mixed, or a list such as 250us,1ms")
+		}
 		if _, problems := sample.Input().Plannable(); len(problems) > 0 && strings.HasSuffix(problems[0].Field, "speed") {
 			return fmt.Errorf("--speed: %s", problems[0].Message)
 		} else if len(problems) > 0 {

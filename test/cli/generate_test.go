@@ -52,6 +52,7 @@ func TestWrongUsageOfGenerateAndBench(t *testing.T) {
 		"generate ring --flows -1":                   "--flows must be 0 to",
 		"generate ring --speed 100":                  `--speed: "100" is no speed`,
 		"generate ring --periods 1ms,fast":           `--periods: "fast"`,
+		"generate ring --periods 1ms,":               "--periods has an empty entry",
 		"generate ring --periods 150ns":              "--periods: .*granularity",
 		"generate ring --forwarding cqf":             `--forwarding "cqf" is unknown`,
 		"generate ring --name a:b":                   `--name "a:b" must be`,

@@ -5,10 +5,12 @@ import (
 	"fmt"
 	"log"
 	"os"
+	"os/exec"
 	"path/filepath"
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/timetable-tsn/timetable/internal/localsolvers"
 	"github.com/timetable-tsn/timetable/solver"
@@ -130,6 +132,33 @@ func TestWindowStandsInForAMethodThatFails(t *testing.T) {
 		if out := replan(t, input, append(flags, "--method", "jilp")...).exits(0).says(says, `"method": "window"`); out.stdout != want {
 			t.Errorf("with %v, the plan is not window's", flags)
 		}
+	}
+}
+
+func TestAnInterruptedSolveLeavesNoFiles(t *testing.T) {
+	program, temp := filepath.Join(t.TempDir(), "ttctl"), t.TempDir()
+	if out, err := exec.Command("go", "build", "-o", program, "../../cmd/ttctl").CombinedOutput(); err != nil {
+		t.Fatal(err, string(out))
+	}
+	var stderr strings.Builder
+	cmd := exec.CommandContext(t.Context(), program, append([]string{"plan", "--method", "jilp"}, faulted(t, "orion", "--flows", "300")...)...)
+	cmd.Env, cmd.Stderr = append(os.Environ(), "TMPDIR="+temp), &stderr
+	if err := cmd.Start(); err != nil {
+		t.Fatal(err)
+	}
+	files := func() int { entries, _ := os.ReadDir(temp); return len(entries) }
+	for start := time.Now(); files() == 0; time.Sleep(time.Millisecond) {
+		if time.Since(start) > time.Minute {
+			t.Fatal("no solve has begun")
+		}
+	}
+	// timeout(1) sends its signal twice, and an impatient user more often.
+	for range 5 {
+		_ = cmd.Process.Signal(os.Interrupt)
+		time.Sleep(time.Millisecond)
+	}
+	if _ = cmd.Wait(); cmd.ProcessState.ExitCode() != 1 || files() > 0 || stderr.String() != "interrupted\n" {
+		t.Errorf("%v, with %d files left: %s", cmd.ProcessState, files(), &stderr)
 	}
 }
 

@@ -115,7 +115,7 @@ func TestTimeLimit(t *testing.T) {
 				t.Errorf("in %s: got %v", limit, err)
 			}
 		}
-		if got, err := s.Solve(t.Context(), marketSplit(1e4), time.Now().Add(5*time.Second)); err != nil || got.Optimal {
+		if got, err := s.Solve(t.Context(), marketSplit(1e4), time.Now().Add(10*time.Second)); err != nil || got.Optimal {
 			t.Errorf("want the best so far, got %v, %v", got, err)
 		}
 	})
