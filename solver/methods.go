@@ -89,7 +89,7 @@ type ILP struct {
 	Outcome Outcome `json:"outcome"`
 	// Message says more, unless the outcome is Solved.
 	Message string `json:"message,omitempty"`
-	// Variables and Constraints are the size of the first program.
+	// Variables and Constraints are the size of the first program stated in full.
 	Variables   int `json:"variables"`
 	Constraints int `json:"constraints"`
 }
