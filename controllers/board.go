@@ -27,8 +27,8 @@ type report struct {
 	refused map[admit.Key]model.Problems
 	took    map[string]time.Duration
 	failure error
+	method  method
 	// searching is set while auto's backstop may still improve on the record.
-	method    method
 	searching bool
 }
 

@@ -11,6 +11,7 @@ import (
 
 	"github.com/timetable-tsn/timetable/internal/admit"
 	"github.com/timetable-tsn/timetable/internal/contingency"
+	"github.com/timetable-tsn/timetable/internal/convert"
 	"github.com/timetable-tsn/timetable/internal/describe"
 	"github.com/timetable-tsn/timetable/solver"
 	"github.com/timetable-tsn/timetable/solver/model"
@@ -36,14 +37,14 @@ func methodOf(m *model.Model) method {
 		_, how.missing = solver.FindSolver("")
 	}
 	if how.name == solver.Auto || how.missing != nil {
-		how.first = withMethod(m, solver.Window)
+		how.first = byWindow(m)
 	}
 	return how
 }
 
-func withMethod(m *model.Model, name string) *model.Model {
+func byWindow(m *model.Model) *model.Model {
 	changed := *m
-	changed.Network.Method = name
+	changed.Network.Method = solver.Window
 	return &changed
 }
 
@@ -60,15 +61,14 @@ func (p *planner) answer(ctx context.Context, n *network, admitted admit.Result,
 		return answer{a.Result, true}, nil
 	}
 	// After a restart, window could only forget what a search has proved.
-	if how.name != solver.Window && equality.Semantic.DeepEqual(admitted.Input, n.lastInput()) {
-		a.Result, err = solver.Solve(ctx, solver.Request{Model: withMethod(how.first, solver.Window), Previous: n.plan()})
-		if err == nil && (a.Plan == n.plan() || len(a.Plan.Change.Applications)+len(a.Plan.Change.Flows) == 0) {
+	restarted := how.name != solver.Window && equality.Semantic.DeepEqual(admitted.Input, n.lastInput())
+	if windowOnly := how.first.Network.Method == solver.Window; windowOnly || restarted {
+		a.Result, err = solver.Solve(ctx, solver.Request{Model: byWindow(how.first), Previous: n.plan()})
+		if restarted && err == nil && (a.Plan == n.plan() || len(a.Plan.Change.Applications)+len(a.Plan.Change.Flows) == 0) {
 			return answer{Result: solver.Result{Plan: n.plan()}}, nil
+		} else if windowOnly {
+			return a, err
 		}
-	}
-	if how.first.Network.Method == solver.Window {
-		a.Result, err = solver.Solve(ctx, request)
-		return a, err
 	}
 
 	if s := n.search; !s.isFor(admitted.Input, n.plan()) || s.backstop {
@@ -90,24 +90,30 @@ func (p *planner) answer(ctx context.Context, n *network, admitted admit.Result,
 	return answer{Result: s.result}, s.err
 }
 
-// replan brings the record up to date with the input, or with what a backstop has
-// found. It returns when the change was first taken up.
-func (p *planner) replan(ctx context.Context, n *network, objects *snapshot, admitted admit.Result, how method, now time.Time) (since time.Time, err error) {
-	s, outdated := n.search, n.outdated(admitted.Input)
-	current := s.isFor(admitted.Input, n.plan())
-	if s != nil && !current && (s.backstop || !outdated) {
+// behind reports whether the record lacks the input, or what a backstop has found.
+// It ends a search that has become useless.
+func (n *network) behind(in *convert.Input) bool {
+	outdated := n.outdated(in)
+	if s := n.search; s != nil && (s.backstop || !outdated) && !s.isFor(in, n.plan()) {
 		n.endSearch()
 	}
-	improved := current && s.backstop && s.finished() && s.err == nil && s.result.Plan != n.plan()
-	if !outdated && !improved {
-		return now, nil
-	}
+	return outdated || n.improved()
+}
 
+// improved reports whether a backstop has a plan that is yet to be committed.
+func (n *network) improved() bool {
+	s := n.search
+	return s != nil && s.backstop && s.finished() && s.err == nil && s.result.Plan != n.plan()
+}
+
+// replan brings a record that is behind up to date. It returns when the change was
+// first taken up.
+func (p *planner) replan(ctx context.Context, n *network, objects *snapshot, admitted admit.Result, how method, now time.Time) (since time.Time, err error) {
+	s, improved := n.search, n.improved()
 	// Status writes would compete with the schedules for the API server.
-	if how.first.Network.Method == solver.Window || current && s.finished() {
+	if how.first.Network.Method == solver.Window || s.isFor(admitted.Input, n.plan()) && s.finished() {
 		p.board.withdraw(n.key)
 	}
-	defer p.preparer.yield()()
 	var a answer
 	if improved {
 		a.Result = s.result
@@ -149,8 +155,7 @@ func (p *planner) backstop(ctx context.Context, n *network, admitted admit.Resul
 	} else if s.err != nil {
 		log.FromContext(ctx).Error(s.err, "The exact search failed")
 	}
-	// One that has just finished has yet to be committed.
-	return s.err == nil && s.result.Plan != n.plan()
+	return n.improved()
 }
 
 func (n *network) plan() *plan.Plan {

@@ -94,13 +94,19 @@ func (p *planner) advance(ctx context.Context, n *network, objects *snapshot, st
 	r := &report{generations: objects.generations(), refused: admitted.Refused}
 	if admitted.Input != nil {
 		r.method = methodOf(admitted.Model)
-		since, err := p.replan(ctx, n, objects, admitted, r.method, start)
-		if searching := errors.Is(err, errSearching); searching && n.schedules != nil {
+		since, err := start, error(nil)
+		if n.behind(admitted.Input) {
+			// The preparer waits until the schedules are out, too.
+			defer p.preparer.yield()()
+			since, err = p.replan(ctx, n, objects, admitted, r.method, start)
+		}
+		switch searching := errors.Is(err, errSearching); {
+		case searching && n.schedules != nil:
 			// The last plan stays in force meanwhile.
 			return n.publish(ctx)
-		} else if searching {
+		case searching:
 			return nil
-		} else if err != nil {
+		case err != nil:
 			return err
 		}
 		if err := n.publish(ctx); err != nil {
