@@ -57,10 +57,12 @@ type trial struct {
 func run(ctx context.Context, c Case, program string) (Result, error) {
 	w := workload.Workload{Topology: workload.Orion(), Forwarding: c.Forwarding, Flows: c.Flows, Periods: workload.NamedPeriods(c.Periods), Seed: c.Seed}
 	t := &trial{Result: Result{Case: c, Outcome: NoFirstPlan}, ctx: ctx, program: program}
-	in, fault := w.CoreFault()
-	faults := []convert.Fault{fault}
-	if t.input = in; c.Experiment == Depth {
+	var faults []convert.Fault
+	if c.Experiment == Depth {
 		t.input, faults = w.Input(), w.CoreFaults()
+	} else {
+		in, fault := w.CoreFault()
+		t.input, faults = in, []convert.Fault{fault}
 	}
 
 	// Every method starts from the same plan.

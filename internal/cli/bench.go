@@ -65,11 +65,12 @@ with more cases, goes on from where it was.`,
 // choose returns the values of a list flag, each once.
 func choose[T ~string](flag string, values []string, known ...T) (chosen []T, err error) {
 	for _, value := range values {
-		if !slices.Contains(known, T(strings.ToLower(strings.TrimSpace(value)))) {
+		name := T(strings.ToLower(strings.TrimSpace(value)))
+		if !slices.Contains(known, name) {
 			return nil, fmt.Errorf("--%s: %s is unknown: choose among %v", flag, text.Quote(value), known)
 		}
-		if value := T(strings.ToLower(strings.TrimSpace(value))); !slices.Contains(chosen, value) {
-			chosen = append(chosen, value)
+		if !slices.Contains(chosen, name) {
+			chosen = append(chosen, name)
 		}
 	}
 	if len(chosen) == 0 {

@@ -65,8 +65,10 @@ func (o *planOptions) run(cmd *cobra.Command, _ []string) error {
 // remark tells what the plan does not show of how it came about, or returns "".
 func remark(request solver.Request, result solver.Result) string {
 	method := request.Model.Network.Method
-	if _, err := solver.FindSolver(request.Solver); err != nil && method == solver.Auto && !result.Plan.Complete() {
-		return fmt.Sprintf("note: only window has run, because %v", err)
+	if method == solver.Auto && !result.Plan.Complete() {
+		if _, err := solver.FindSolver(request.Solver); err != nil {
+			return fmt.Sprintf("note: only window has run, because %v", err)
+		}
 	}
 	switch ilp := result.ILP; {
 	case ilp != nil && ilp.Outcome != solver.Solved && (method != solver.Auto || ilp.Outcome != solver.NoSolution):

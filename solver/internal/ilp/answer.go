@@ -11,10 +11,7 @@ import (
 
 // answer reads a solution, with its offsets rounded to whole ticks.
 func (p *program) answer(s *milp.Solution) *Answer {
-	a := &Answer{}
-	for i, mover := range p.Movers {
-		a.Seats = append(a.Seats, mover.Seats[slices.IndexFunc(p.seats[i], s.Holds)])
-	}
+	a := &Answer{Seats: p.seatsOf(s)}
 
 	var offsets []float64
 	for _, h := range slices.Concat(p.onLink...) {

@@ -65,11 +65,19 @@ func (p *program) at(e End, node topo.NodeID) (there milp.Expr) {
 	return there
 }
 
-// overloaded checks an answer's cores in exact arithmetic.
-func (p *Problem) overloaded(a *Answer) (overloads []overload) {
-	for i, seat := range a.Seats {
+// seatsOf returns each mover's seat in a solution.
+func (p *program) seatsOf(s *milp.Solution) (seats []tables.Seat) {
+	for i, mover := range p.Movers {
+		seats = append(seats, mover.Seats[slices.IndexFunc(p.seats[i], s.Holds)])
+	}
+	return seats
+}
+
+// overloaded checks the movers' cores in exact arithmetic.
+func (p *Problem) overloaded(seats []tables.Seat) (overloads []overload) {
+	for i, seat := range seats {
 		o, tasks := overload{seat: seat}, p.tasks(seat)
-		for mover, other := range a.Seats {
+		for mover, other := range seats {
 			if other == seat {
 				o.movers, tasks = append(o.movers, mover), append(tasks, p.task(p.Movers[mover].App))
 			}

@@ -34,9 +34,10 @@ func (c *choices) keepable() []Flow {
 				}
 				return len(r.Pins) == 0 || len(listeners) == 0 || alone.Place(request).Stop == nil
 			}
-			if !fits() {
-				r.Branches, r.Pins = nil, slices.DeleteFunc(slices.Clone(r.Pins), func(h tables.Hop) bool { return c.Net.Nodes[c.Net.Links[h.Link].To].Switch })
+			if fits() {
+				continue
 			}
+			r.Branches, r.Pins = nil, slices.DeleteFunc(slices.Clone(r.Pins), func(h tables.Hop) bool { return c.Net.Nodes[c.Net.Links[h.Link].To].Switch })
 			if !fits() {
 				r.Pins = nil
 			}

@@ -25,16 +25,11 @@ func (p *program) detailed(h *hop) bool { return p.details == nil || p.details[u
 // and where it has no solution there is none.
 func (e *Engine) sketch(ctx context.Context, problem *Problem, f form, deadline time.Time) (*program, error) {
 	for f.details = map[use]bool{}; ; {
-		p, s, err := e.run(ctx, problem, f, deadline)
+		p, s, err := e.runWithinCapacity(ctx, problem, &f, deadline)
 		if err != nil {
 			return p, err
 		}
 		a := p.answer(s)
-		if overloads := problem.overloaded(a); len(overloads) > 0 {
-			f.overloads = append(f.overloads, overloads...)
-			continue
-		}
-
 		c, known := newChoices(ctx, problem), len(f.details)
 		c.seats, c.routes = a.Seats, make([][][]topo.LinkID, len(a.Bookings))
 		for i, b := range a.Bookings {

@@ -67,16 +67,11 @@ func (e *Engine) Solve(ctx context.Context, method Method, problem *Problem, dea
 // that is not. It returns the last program.
 func (e *Engine) refine(ctx context.Context, problem *Problem, f form, deadline time.Time) (*program, error) {
 	for {
-		p, s, err := e.run(ctx, problem, f, deadline)
+		p, s, err := e.runWithinCapacity(ctx, problem, &f, deadline)
 		if err != nil {
 			return p, err
 		}
-		answer := p.answer(s)
-		if overloads := problem.overloaded(answer); len(overloads) > 0 {
-			f.overloads = append(f.overloads, overloads...)
-			continue
-		}
-		ok, full := problem.Admit(answer)
+		ok, full := problem.Admit(p.answer(s))
 		switch crowds := p.newCrowds(s, full); {
 		case ok:
 			return p, nil
@@ -87,6 +82,22 @@ func (e *Engine) refine(ctx context.Context, problem *Problem, f form, deadline 
 		default:
 			return p, fmt.Errorf("the answer of %s breaks a timing rule", e.Solver.Name)
 		}
+	}
+}
+
+// runWithinCapacity runs a program until its solution overloads no core, and notes
+// in f those that did.
+func (e *Engine) runWithinCapacity(ctx context.Context, problem *Problem, f *form, deadline time.Time) (*program, *milp.Solution, error) {
+	for {
+		p, s, err := e.run(ctx, problem, *f, deadline)
+		if err != nil {
+			return p, s, err
+		}
+		overloads := problem.overloaded(p.seatsOf(s))
+		if len(overloads) == 0 {
+			return p, s, nil
+		}
+		f.overloads = append(f.overloads, overloads...)
 	}
 }
 

@@ -80,17 +80,21 @@ func (s *step) cores(node topo.NodeID, m *mover) []int {
 		return []int{m.origin.Core}
 	}
 	loads := s.coreLoads(node, m.app)
-	var cores []int
-	for core := range loads {
-		if s.hasRoom(tables.Seat{Node: node, Core: core}, m.app, s.net.Apps[m.app].Period) {
-			cores = append(cores, core)
-		}
-	}
+	cores := s.coresWithRoom(node, m.app)
 	if node == m.origin.Node && slices.Contains(cores, m.origin.Core) {
 		loads[m.origin.Core] = -1
 	}
 	slices.SortStableFunc(cores, func(a, b int) int { return cmp.Compare(loads[a], loads[b]) })
 	return slices.CompactFunc(cores, func(a, b int) bool { return loads[a] == loads[b] })
+}
+
+func (s *step) coresWithRoom(node topo.NodeID, app topo.AppID) (cores []int) {
+	for core := range s.net.Nodes[node].CoreFailed {
+		if s.hasRoom(tables.Seat{Node: node, Core: core}, app, s.net.Apps[app].Period) {
+			cores = append(cores, core)
+		}
+	}
+	return cores
 }
 
 // hasFreeCore reports whether any core that the mover may use, but for one, has

@@ -3,6 +3,7 @@ package ladder
 import (
 	"slices"
 
+	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 	"github.com/timetable-tsn/timetable/solver/internal/window"
 )
@@ -27,9 +28,14 @@ func (global) requests(s *step, free window.Request) []window.Request {
 		}
 		requests = append(requests, r)
 	}
-	last := s.hopsWhere(past, func(l *topo.Link) bool { return !l.Down && slices.Contains(free.Listeners, l.To) })
+	last := s.lastHops(past, free.Listeners)
 	if len(last) > 0 && !free.Routed && len(s.net.Flows[free.Flow].Listeners) > 1 {
 		requests = append(requests, s.pinned(free, last))
 	}
 	return append(requests, free)
+}
+
+// lastHops returns the hops that reach one of the listeners over a working link.
+func (s *step) lastHops(hops []tables.Hop, listeners []topo.NodeID) []tables.Hop {
+	return s.hopsWhere(hops, func(l *topo.Link) bool { return !l.Down && slices.Contains(listeners, l.To) })
 }

@@ -51,10 +51,11 @@ func (p *planning) replan(from *plan.Plan, s *step) *step {
 		return s
 	}
 	// What had stopped earlier must not keep the method from answering a new fault.
-	first := func(s *step) scope {
-		whole := s.globalPart(from)
+	first := func(s *step) (whole scope) {
 		if backstop {
 			whole = s.movable(from)
+		} else {
+			whole = s.globalPart(from)
 		}
 		whole.wishes = only(s.wishes(), func(w wish) bool { return backstop || !s.isOld(w) })
 		return whole

@@ -91,14 +91,11 @@ func (x *posing) hosts(m *mover) []topo.NodeID {
 // seats returns the emptiest cores of each host: enough for every mover to have one.
 func (x *posing) seats(m *mover, hosts []topo.NodeID) (seats []tables.Seat) {
 	for _, host := range only(hosts, func(host topo.NodeID) bool { return x.mayMoveTo(host, m) }) {
-		loads, first := x.coreLoads(host, m.app), len(seats)
-		for core := range loads {
-			if seat := (tables.Seat{Node: host, Core: core}); x.hasRoom(seat, m.app, x.net.Apps[m.app].Period) {
-				seats = append(seats, seat)
-			}
+		loads, cores := x.coreLoads(host, m.app), x.coresWithRoom(host, m.app)
+		slices.SortStableFunc(cores, func(a, b int) int { return cmp.Compare(loads[a], loads[b]) })
+		for _, core := range cores[:min(len(cores), len(x.movers))] {
+			seats = append(seats, tables.Seat{Node: host, Core: core})
 		}
-		slices.SortStableFunc(seats[first:], func(a, b tables.Seat) int { return cmp.Compare(loads[a.Core], loads[b.Core]) })
-		seats = seats[:min(len(seats), first+len(x.movers))]
 	}
 	return seats
 }
@@ -180,7 +177,7 @@ func (x *posing) replica(f *ilp.Flow, index int, settled demand, b *tables.Booki
 		}
 		r.Pins = branches
 	} else if len(x.net.Flows[f.ID].Listeners) > 1 {
-		r.Pins = keepable(x.hopsWhere(past, func(l *topo.Link) bool { return !l.Down && slices.Contains(settled.listeners, l.To) }))
+		r.Pins = keepable(x.lastHops(past, settled.listeners))
 	}
 	return r
 }

@@ -1,6 +1,7 @@
 package ladder
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
@@ -76,10 +77,7 @@ func (s *step) isOld(w wish) bool {
 // lacksWindows reports whether other flows may be what keeps a TT flow from them.
 func (s *step) lacksWindows(id topo.FlowID) bool {
 	b := s.tables.Booking(id)
-	why := b.NoWindows
-	if why == nil {
-		why = b.Stop
-	}
+	why := cmp.Or(b.Stop, b.NoWindows)
 	// A deadline that is too short from one host may do from another.
 	moved := why != nil && why.Reason == plan.DeadlineTooShort && slices.ContainsFunc(s.movers, func(m mover) bool { return s.touches(id, m.app) && s.hasMoved(m.app) })
 	return s.net.Flows[id].Spec.Class == model.TT && why != nil && (contested(why.Reason) || moved) && s.demand(id).served > 0
