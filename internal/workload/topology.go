@@ -3,6 +3,8 @@ package workload
 import (
 	"fmt"
 	"math"
+	"math/rand/v2"
+	"slices"
 	"strings"
 )
 
@@ -92,6 +94,23 @@ func (s Shape) Of(switches, endSystems int) Topology {
 		}
 		for _, other := range s.earlier(i, switches) {
 			sw.Trunks = append(sw.Trunks, t.Switches[other].Name)
+		}
+	}
+	return t
+}
+
+// Random returns a ring with further trunks between random switches, until there
+// are perSwitch times as many trunks as switches, or every two are joined.
+func Random(switches, endSystems, perSwitch int, seed uint64) Topology {
+	t := Shapes()[0].Of(switches, endSystems)
+	t.Name = "random"
+	random := rand.New(rand.NewPCG(seed, 3))
+	for missing := min(switches*perSwitch, switches*(switches-1)/2) - switches; missing > 0; {
+		a, b := random.IntN(switches), random.IntN(switches)
+		later, earlier := &t.Switches[max(a, b)], t.Switches[min(a, b)].Name
+		if a != b && !slices.Contains(later.Trunks, earlier) {
+			later.Trunks = append(later.Trunks, earlier)
+			missing--
 		}
 	}
 	return t

@@ -43,6 +43,8 @@ type Workload struct {
 	Flows   int
 	Periods Periods
 	Seed    uint64
+	// Unicast gives every flow one listener.
+	Unicast bool
 }
 
 // Input returns the network and its flows. Each flow goes from a random
@@ -67,6 +69,9 @@ func (w Workload) Input() *convert.Input {
 		var ends []v1alpha1.Name
 		for _, endSystem := range pickEnds(random, len(spec.EndSystems)) {
 			ends = append(ends, spec.Applications[2*endSystem+random.IntN(2)].Name)
+		}
+		if w.Unicast {
+			ends = ends[:2]
 		}
 		in.Flows = append(in.Flows, convert.Flow{Name: fmt.Sprintf("flow-%0*d", digits, i+1), Spec: v1alpha1.TTFlowSpec{
 			Network: w.Topology.Name, Source: ends[0], Destinations: ends[1:],
