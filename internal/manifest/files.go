@@ -3,7 +3,6 @@
 package manifest
 
 import (
-	"errors"
 	"fmt"
 	"io"
 	"io/fs"
@@ -13,7 +12,8 @@ import (
 	"strings"
 
 	"golang.org/x/text/encoding/unicode"
-	"golang.org/x/text/transform"
+
+	"github.com/timetable-tsn/timetable/internal/textfile"
 )
 
 // maxFileBytes is far above any real input, and stops a wrong path early.
@@ -55,34 +55,13 @@ func (s Source) files() ([]string, error) {
 	return slices.Compact(files), nil
 }
 
-func displayName(path string) string {
-	if path == "-" {
-		return "standard input"
-	}
-	return path
-}
-
-// readText returns a file as UTF-8. Editors on Windows add a byte order mark,
-// and PowerShell's ">" writes UTF-16.
 func readText(path string, stdin io.Reader) ([]byte, error) {
-	in := stdin
-	if path != "-" {
-		file, err := os.Open(path)
-		if err != nil {
-			return nil, err
-		}
-		defer func() { _ = file.Close() }()
-		in = file
-	}
-	data, err := io.ReadAll(io.LimitReader(in, maxFileBytes+1))
-	if err == nil && len(data) > maxFileBytes {
-		err = errors.New("the file is larger than the limit of 1 GiB")
-	}
-	if err == nil {
-		data, _, err = transform.Bytes(unicode.BOMOverride(unicode.UTF8.NewDecoder()), data)
-	}
+	data, err := textfile.Read(path, stdin, maxFileBytes)
 	if err != nil {
-		return nil, fmt.Errorf("%s: %w", displayName(path), err)
+		return nil, err
+	}
+	if data, err = textfile.UTF8(data, unicode.UTF8); err != nil {
+		return nil, fmt.Errorf("%s: %w", textfile.Name(path), err)
 	}
 	return data, nil
 }

@@ -9,6 +9,7 @@ import (
 
 	"github.com/timetable-tsn/timetable/internal/convert"
 	"github.com/timetable-tsn/timetable/internal/text"
+	"github.com/timetable-tsn/timetable/internal/textfile"
 	"github.com/timetable-tsn/timetable/solver/model"
 )
 
@@ -73,7 +74,7 @@ func choose(networks []*object, choice string, paths []string) (*object, error) 
 	case len(networks) == 0:
 		names := make([]string, len(paths))
 		for i, path := range paths {
-			names[i] = displayName(path)
+			names[i] = textfile.Name(path)
 		}
 		return nil, fmt.Errorf("%s: no TTNetwork found: the input is empty, or holds only other kinds; add the file that declares the network", strings.Join(names, ", "))
 	case len(matches) == 0:

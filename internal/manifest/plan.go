@@ -9,6 +9,7 @@ import (
 
 	"sigs.k8s.io/yaml"
 
+	"github.com/timetable-tsn/timetable/internal/textfile"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
@@ -20,10 +21,10 @@ func ReadPlan(path string, stdin io.Reader, network string) (*plan.Plan, error) 
 	}
 	p, err := decodePlan(data)
 	if err != nil {
-		return nil, fmt.Errorf("%s: not a whole Plan: %w; save one with `ttctl plan -o json` or `ttctl get plan -o json`", displayName(path), err)
+		return nil, fmt.Errorf("%s: not a whole Plan: %w; save one with `ttctl plan -o json` or `ttctl get plan -o json`", textfile.Name(path), err)
 	}
 	if p.Network != network {
-		return nil, fmt.Errorf("%s: Plan: network: it is for %q, and the manifests declare %q", displayName(path), p.Network, network)
+		return nil, fmt.Errorf("%s: Plan: network: it is for %q, and the manifests declare %q", textfile.Name(path), p.Network, network)
 	}
 	return p, nil
 }

@@ -13,6 +13,7 @@ import (
 
 	"github.com/timetable-tsn/timetable/api/v1alpha1"
 	"github.com/timetable-tsn/timetable/internal/text"
+	"github.com/timetable-tsn/timetable/internal/textfile"
 	"github.com/timetable-tsn/timetable/solver/model"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
@@ -49,7 +50,7 @@ func read(source Source) ([]*object, error) {
 	for _, path := range files {
 		data, err := readText(path, source.Stdin)
 		if err == nil {
-			err = r.readFile(displayName(path), data)
+			err = r.readFile(textfile.Name(path), data)
 		}
 		failures = append(failures, err)
 	}
