@@ -12,6 +12,8 @@ import (
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
+var errStdinTwice = errors.New("standard input can be read only once")
+
 // input holds the flags that name manifests and the previous plan.
 type input struct {
 	paths     []string
@@ -45,7 +47,7 @@ func (in *input) check(args []string, plans ...string) error {
 	}
 	all := slices.Concat(in.paths, plans, []string{in.previous})
 	if first := slices.Index(all, "-"); first >= 0 && slices.Contains(all[first+1:], "-") {
-		return errors.New("standard input can be read only once")
+		return errStdinTwice
 	}
 	return nil
 }

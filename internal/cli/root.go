@@ -70,6 +70,7 @@ Exit codes:
 		verifyCommand(),
 		surviveCommand(),
 		generateCommand(),
+		importCommand(),
 		benchCommand(),
 		group(&cobra.Command{Use: "get", Short: "Read from a cluster"}, getPlanCommand()),
 	)

@@ -1,0 +1,35 @@
+package exchange
+
+import (
+	"strings"
+	"unicode"
+
+	"golang.org/x/text/unicode/norm"
+	"k8s.io/apimachinery/pkg/util/validation"
+)
+
+// Renamed is for flows whose names FlowName has changed.
+var Renamed = Topic{"flow", "names that Kubernetes would refuse are changed"}
+
+// FlowName returns the nearest valid name of a Kubernetes object, or "" if name
+// has no Latin letter and no digit.
+func FlowName(name string) string {
+	if len(validation.IsDNS1123Subdomain(name)) == 0 {
+		return name
+	}
+	var out strings.Builder
+	gap := false
+	for _, r := range strings.ReplaceAll(strings.ToLower(norm.NFKD.String(name)), "ß", "ss") {
+		switch {
+		case 'a' <= r && r <= 'z' || '0' <= r && r <= '9':
+			if gap && out.Len() > 0 {
+				out.WriteByte('-')
+			}
+			out.WriteRune(r)
+			gap = false
+		case !unicode.Is(unicode.Mn, r):
+			gap = true
+		}
+	}
+	return strings.TrimRight(out.String()[:min(out.Len(), validation.DNS1123SubdomainMaxLength)], "-")
+}
