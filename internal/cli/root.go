@@ -71,6 +71,7 @@ Exit codes:
 		surviveCommand(),
 		generateCommand(),
 		importCommand(),
+		exportCommand(),
 		benchCommand(),
 		group(&cobra.Command{Use: "get", Short: "Read from a cluster"}, getPlanCommand()),
 	)

@@ -8,6 +8,8 @@ import (
 
 	"github.com/timetable-tsn/timetable/internal/describe"
 	"github.com/timetable-tsn/timetable/internal/manifest"
+	"github.com/timetable-tsn/timetable/solver/model"
+	"github.com/timetable-tsn/timetable/solver/plan"
 	"github.com/timetable-tsn/timetable/solver/verify"
 )
 
@@ -36,28 +38,37 @@ func verifyCommand() *cobra.Command {
 }
 
 func (o *verifyOptions) run(cmd *cobra.Command, _ []string) error {
-	set, err := o.load(cmd)
+	_, p, err := o.verified(cmd, o.plan)
 	if err != nil {
 		return err
-	}
-	m, problems := set.Input.Checkable()
-	if err := set.Explain(problems); err != nil {
-		return err
-	}
-	p, err := manifest.ReadPlan(o.plan, cmd.InOrStdin(), m.Network.Name)
-	if err != nil {
-		return err
-	}
-	previous, err := o.previousPlan(cmd, m.Network.Name)
-	if err != nil {
-		return err
-	}
-
-	if err := verify.Check(m, p, previous); err != nil {
-		return fmt.Errorf("%s is not a valid plan for network %q:\n%w", o.plan, p.Network, err)
 	}
 	if _, err := fmt.Fprintf(cmd.OutOrStdout(), "Revision %d of %s is valid: %s.\n", p.Revision, p.Network, describe.Count(p)); err != nil {
 		return err
 	}
 	return verdict(p)
+}
+
+// verified reads the manifests and the plan at path, and checks the one against the other.
+func (in *input) verified(cmd *cobra.Command, path string) (*model.Model, *plan.Plan, error) {
+	set, err := in.load(cmd)
+	if err != nil {
+		return nil, nil, err
+	}
+	m, problems := set.Input.Checkable()
+	if err := set.Explain(problems); err != nil {
+		return nil, nil, err
+	}
+	p, err := manifest.ReadPlan(path, cmd.InOrStdin(), m.Network.Name)
+	if err != nil {
+		return nil, nil, err
+	}
+	previous, err := in.previousPlan(cmd, m.Network.Name)
+	if err != nil {
+		return nil, nil, err
+	}
+
+	if err := verify.Check(m, p, previous); err != nil {
+		return nil, nil, fmt.Errorf("%s is not a valid plan for network %q:\n%w", path, p.Network, err)
+	}
+	return m, p, nil
 }
