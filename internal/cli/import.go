@@ -18,6 +18,7 @@ import (
 
 func importCommand() *cobra.Command {
 	return group(&cobra.Command{Use: "import", Short: "Print the manifests for another tool's files"},
+		importCSVCommand(),
 		importInstanceCommand(&cobra.Command{
 			Use:     "tsnkit TASK.csv TOPO.csv",
 			Short:   "Convert an instance of tsnkit, with its timing model",

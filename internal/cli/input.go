@@ -23,11 +23,15 @@ type input struct {
 }
 
 func (in *input) addFlags(cmd *cobra.Command, previousUsage string) {
+	in.addManifestFlags(cmd, "which TTNetwork, if there are several: NAME or NAMESPACE/NAME")
+	cmd.Flags().StringVar(&in.previous, "previous", "", previousUsage)
+}
+
+func (in *input) addManifestFlags(cmd *cobra.Command, networkUsage string) {
 	flags := cmd.Flags()
 	flags.StringArrayVarP(&in.paths, "filename", "f", nil, "manifests: a file, a folder, or - for standard input; may be repeated")
 	flags.BoolVarP(&in.recursive, "recursive", "R", false, "also read the folders within a folder")
-	flags.StringVar(&in.network, "network", "", "which TTNetwork, if there are several: NAME or NAMESPACE/NAME")
-	flags.StringVar(&in.previous, "previous", "", previousUsage)
+	flags.StringVar(&in.network, "network", "", networkUsage)
 }
 
 // check takes further arguments as manifests, so that `-f *.yaml` works.

@@ -64,19 +64,14 @@ func (d *Draft) AddFlow(place, nameField string, f convert.Flow) {
 }
 
 // Validate returns the failures so far or, if there are none, what keeps the
-// resources from being planned.
+// resources from being planned, in the words of the source. titles has its names
+// of fields, such as "size" for "frameBytes". What has no place of its own is put
+// down to file.
 func (d *Draft) Validate(file string, titles map[string]string) error {
 	if d.failures > 0 {
 		return d.Err()
 	}
 	_, problems := d.Plannable()
-	return d.Explain(problems, file, titles)
-}
-
-// Explain words problems of the resources as problems of the source. titles
-// has the source's names of fields, such as "size" for "frameBytes". What has
-// no place of its own is put down to file.
-func (d *Draft) Explain(problems model.Problems, file string, titles map[string]string) error {
 	for _, p := range problems {
 		place, field := file, strings.TrimPrefix(p.Field, "spec.")
 		if item, rest, _ := strings.Cut(field, "."); p.Kind == model.KindFlow {

@@ -1,6 +1,9 @@
 package exchange
 
 import (
+	"cmp"
+	"fmt"
+	"hash/crc32"
 	"strings"
 	"unicode"
 
@@ -12,13 +15,13 @@ import (
 var Renamed = Topic{"flow", "names that Kubernetes would refuse are changed"}
 
 // FlowName returns the nearest valid name of a Kubernetes object, or "" if name
-// has no Latin letter and no digit.
+// has no letter and no digit. Letters of other scripts become a hash of the name.
 func FlowName(name string) string {
 	if len(validation.IsDNS1123Subdomain(name)) == 0 {
 		return name
 	}
 	var out strings.Builder
-	gap := false
+	gap, foreign := false, false
 	for _, r := range strings.ReplaceAll(strings.ToLower(norm.NFKD.String(name)), "ß", "ss") {
 		switch {
 		case 'a' <= r && r <= 'z' || '0' <= r && r <= '9':
@@ -28,8 +31,13 @@ func FlowName(name string) string {
 			out.WriteRune(r)
 			gap = false
 		case !unicode.Is(unicode.Mn, r):
-			gap = true
+			gap, foreign = true, foreign || unicode.IsLetter(r)
 		}
 	}
-	return strings.TrimRight(out.String()[:min(out.Len(), validation.DNS1123SubdomainMaxLength)], "-")
+	if !foreign && out.Len() <= validation.DNS1123SubdomainMaxLength {
+		return out.String()
+	}
+	hash := fmt.Sprintf("-%08x", crc32.ChecksumIEEE([]byte(name)))
+	stem := out.String()[:min(out.Len(), validation.DNS1123SubdomainMaxLength-len(hash))]
+	return cmp.Or(strings.TrimRight(stem, "-"), "flow") + hash
 }

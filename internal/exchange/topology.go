@@ -44,7 +44,7 @@ type Arc struct {
 // queue that all ports have. The first switch and the first link give the defaults.
 func (d *Draft) SetTopology(nodes []Node, arcs []Arc) {
 	for _, n := range nodes {
-		d.addNode(n)
+		d.AddNode(n)
 	}
 	links := d.pair(arcs)
 	queues := int64(8)
@@ -64,7 +64,8 @@ func (d *Draft) SetTopology(nodes []Node, arcs []Arc) {
 	}
 }
 
-func (d *Draft) addNode(n Node) {
+// AddNode declares a switch or an end system.
+func (d *Draft) AddNode(n Node) {
 	spec := &d.Network.Spec
 	node := v1alpha1.Node{Name: v1alpha1.Name(n.Name)}
 	if spec.Defaults.MaxGateEntries == nil {

@@ -13,6 +13,8 @@ import (
 	"strings"
 	"unicode"
 
+	"golang.org/x/text/width"
+
 	"github.com/timetable-tsn/timetable/internal/text"
 )
 
@@ -68,7 +70,10 @@ func Parse(file string, data []byte, known func(title string) bool, wanted strin
 		_, data, _ = bytes.Cut(data, []byte("\n"))
 	}
 	t := &Table{File: file}
-	return t, t.read(newReader(data, best.separator), best.line-1)
+	if err := t.read(newReader(data, best.separator), best.line-1); err != nil || best.separator != ',' {
+		return t, err
+	}
+	return t, t.checkCommas()
 }
 
 type header struct {
@@ -135,20 +140,30 @@ func (t *Table) add(row Row) error {
 		t.Header = row
 		return nil
 	}
-	width := len(t.Header.Cells)
+	columns := len(t.Header.Cells)
 	if decorative(row.Cells) || slices.Equal(row.Cells, t.Header.Cells) {
 		return nil
 	}
-	if extra := slices.IndexFunc(row.Cells[min(given, width):], func(cell string) bool { return cell != "" }); extra >= 0 {
+	if extra := slices.IndexFunc(row.Cells[min(given, columns):], func(cell string) bool { return cell != "" }); extra >= 0 {
 		return fmt.Errorf("%s is in cell %d, and the header has %d: put a cell that holds the separator in quotes, or name the column",
-			text.Quote(row.Cells[width+extra]), width+extra+1, width)
+			text.Quote(row.Cells[columns+extra]), columns+extra+1, columns)
 	}
 	if len(t.Rows) == maxRows {
 		return fmt.Errorf("the table has more rows than the limit of %d: split it", maxRows)
 	}
-	row.Cells = row.Cells[:min(given, width)]
 	t.Rows = append(t.Rows, row)
 	return nil
+}
+
+// checkCommas finds a row whose cells a decimal comma has shifted into an empty
+// last column. A comma at the end of every row is harmless.
+func (t *Table) checkCommas() error {
+	long := slices.IndexFunc(t.Rows, func(r Row) bool { return len(r.Cells) > len(t.Header.Cells) })
+	if long < 0 || !slices.ContainsFunc(t.Rows, func(r Row) bool { return len(r.Cells) != len(t.Rows[long].Cells) }) {
+		return nil
+	}
+	return fmt.Errorf("%s: the row has %d cells, and the header has %d: put a cell that holds a comma in quotes, or remove the comma at the end",
+		t.Place(t.Rows[long]), len(t.Rows[long].Cells), len(t.Header.Cells))
 }
 
 // Cell returns the cell in a column, or "" if the row ends before it.
@@ -159,14 +174,16 @@ func (r Row) Cell(column int) string {
 	return r.Cells[column]
 }
 
-// decorative tells an empty row, a ruled line or a comment.
+// decorative tells an empty row, a ruled line, a Markdown fence or a comment.
 func decorative(cells []string) bool {
 	filled := func(cell string) bool { return strings.Trim(cell, "-=:+") != "" }
-	return !slices.ContainsFunc(cells, filled) || strings.HasPrefix(cells[0], "#") && !slices.ContainsFunc(cells[1:], filled)
+	remark := strings.HasPrefix(cells[0], "#") || strings.HasPrefix(cells[0], "```")
+	return !slices.ContainsFunc(cells, filled) || remark && !slices.ContainsFunc(cells[1:], filled)
 }
 
+// trim also narrows the wide letters and digits of East Asian keyboards.
 func trim(cell string) string {
-	return strings.TrimFunc(cell, func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
+	return strings.TrimFunc(width.Fold.String(cell), func(r rune) bool { return unicode.IsSpace(r) || r == '\ufeff' || r == '\u200b' })
 }
 
 // Key returns a title's letters and digits in lower case, so that "Frame size",

@@ -95,7 +95,7 @@ func importStream(it item, s stream, prefix string) {
 	for _, listener := range s.Listeners {
 		spec.Destinations = append(spec.Destinations, v1alpha1.Name(listener))
 	}
-	if s.Type != "" && !strings.EqualFold(s.Type, "TT") {
+	if s.Type != "" && !strings.EqualFold(strings.TrimSpace(s.Type), "TT") {
 		it.fail("type", "%s is unknown: give TT, or remove the stream", text.Quote(s.Type))
 	}
 	if s.FramesPerPeriod != nil && *s.FramesPerPeriod != 1 {
