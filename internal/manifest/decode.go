@@ -22,12 +22,15 @@ type decoder struct {
 	budget int
 	path   []step
 	errors []fieldError
+	// words holds one copy of each value, since most are repeated many times.
+	words map[string]string
 }
 
-// step is a field's name or, if that is empty, a place in a list.
+// step is a field's name, or a place in a list.
 type step struct {
-	name  string
-	index int
+	name   string
+	inList bool
+	index  int
 }
 
 type fieldError struct {
@@ -39,12 +42,12 @@ func (d *decoder) report(node *yaml.Node, format string, args ...any) {
 	var path strings.Builder
 	for i, s := range d.path {
 		switch {
-		case s.name == "":
+		case s.inList:
 			fmt.Fprintf(&path, "[%d]", s.index)
 		case i > 0:
-			path.WriteString("." + s.name)
+			path.WriteString("." + printable(s.name))
 		default:
-			path.WriteString(s.name)
+			path.WriteString(printable(s.name))
 		}
 	}
 	d.errors = append(d.errors, fieldError{path.String(), fmt.Sprintf(format, args...), node.Line})
@@ -68,6 +71,7 @@ func (d *decoder) entries(node *yaml.Node, depth int) (entries []entry) {
 	if d.budget -= 1 + len(node.Content)/2; depth > maxDepth {
 		d.budget = -1
 	}
+	entries = make([]entry, 0, len(node.Content)/2)
 	var merged []*yaml.Node
 	for i := 0; i < len(node.Content); i += 2 {
 		switch key, value := resolve(node.Content[i]), resolve(node.Content[i+1]); {
@@ -129,22 +133,22 @@ func (d *decoder) decode(node *yaml.Node, into reflect.Value) {
 		d.budget -= len(node.Content)
 		into.Set(reflect.MakeSlice(into.Type(), len(node.Content), len(node.Content)))
 		for i, item := range node.Content {
-			d.within(step{index: i}, func() { d.decode(item, into.Index(i)) })
+			d.within(step{inList: true, index: i}, func() { d.decode(item, into.Index(i)) })
 		}
 	case node.Kind != yaml.ScalarNode:
 		d.report(node, "must be %s", expected(into.Type()))
-	case !decodeScalar(node, into):
+	case !d.decodeScalar(node, into):
 		d.report(node, "%s must be %s", text.Quote(node.Value), expected(into.Type()))
 	}
 }
 
 func (d *decoder) decodeStruct(node *yaml.Node, into reflect.Value) {
 	fields := d.fieldsOf(into.Type())
-	var seen []string
+	seen := make([]string, 0, 16)
 	for _, e := range d.entries(node, 0) {
 		name := e.key.Value
 		index, known := fields[name]
-		d.within(step{name: printable(name)}, func() {
+		d.within(step{name: name}, func() {
 			switch {
 			case !known:
 				d.report(e.key, "unknown field: %s", hint(name, slices.Sorted(maps.Keys(fields))))
@@ -185,17 +189,39 @@ func (d *decoder) fieldsOf(t reflect.Type) map[string][]int {
 	return d.fields[t]
 }
 
+// intern returns a copy of s, which may be a part of a whole file's text.
+func (d *decoder) intern(s string) string {
+	word, known := d.words[s]
+	if !known {
+		word = strings.Clone(s)
+		d.words[word] = word
+	}
+	return word
+}
+
 // decodeScalar is as strict as the API server: a number is no string.
-func decodeScalar(node *yaml.Node, into reflect.Value) bool {
+func (d *decoder) decodeScalar(node *yaml.Node, into reflect.Value) bool {
 	tag := node.ShortTag()
 	numeric := tag == "!!int" || tag == "!!float"
-	var number float64
 	switch kind := into.Kind(); {
 	case kind == reflect.String && !numeric && tag != "!!bool":
-		into.SetString(node.Value)
+		into.SetString(d.intern(node.Value))
 	case kind == reflect.Bool && node.Style == 0:
 		return node.Decode(into.Addr().Interface()) == nil
-	case !numeric || node.Decode(&number) != nil:
+	default:
+		return numeric && decodeNumber(node, into)
+	}
+	return true
+}
+
+func decodeNumber(node *yaml.Node, into reflect.Value) bool {
+	if whole, ok := smallInt(node.Value); ok && into.Kind() == reflect.Int32 {
+		into.SetInt(whole)
+		return true
+	}
+	var number float64
+	switch kind := into.Kind(); {
+	case node.Decode(&number) != nil:
 		return false
 	case kind == reflect.Float64:
 		into.SetFloat(number)

@@ -14,7 +14,7 @@ import (
 
 // documents yields the documents of a YAML or JSON stream.
 func documents(data []byte) iter.Seq2[*yaml.Node, error] {
-	next := yamlReader(data)
+	next := yamlReader(bytes.NewReader(data))
 	if isJSON(data) {
 		r := &jsonReader{data: data, decoder: json.NewDecoder(bytes.NewReader(data)), line: 1}
 		r.decoder.UseNumber()
@@ -30,8 +30,8 @@ func documents(data []byte) iter.Seq2[*yaml.Node, error] {
 	}
 }
 
-func yamlReader(data []byte) func() (*yaml.Node, error) {
-	decoder := yaml.NewDecoder(bytes.NewReader(data))
+func yamlReader(in io.Reader) func() (*yaml.Node, error) {
+	decoder := yaml.NewDecoder(in)
 	return func() (*yaml.Node, error) {
 		var document yaml.Node
 		if err := decoder.Decode(&document); err != nil {

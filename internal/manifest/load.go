@@ -47,7 +47,8 @@ func Load(source Source, choice string) (*Set, error) {
 		return nil, err
 	}
 
-	s := &Set{objects: map[objectKey]*object{}, places: map[model.Problem]string{}}
+	s := &Set{objects: make(map[objectKey]*object, len(objects)), places: map[model.Problem]string{}}
+	s.Input.Flows = slices.Grow(s.Input.Flows, len(objects)-len(networks))
 	s.add(network)
 	for _, o := range objects {
 		switch {

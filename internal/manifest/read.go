@@ -4,11 +4,14 @@ import (
 	"cmp"
 	"errors"
 	"fmt"
+	"io"
 	"reflect"
+	"runtime"
 	"slices"
 	"strings"
 
 	"go.yaml.in/yaml/v3"
+	"golang.org/x/sync/errgroup"
 	"k8s.io/apimachinery/pkg/util/validation"
 
 	"github.com/timetable-tsn/timetable/api/v1alpha1"
@@ -34,42 +37,66 @@ type object struct {
 	node    *yaml.Node
 }
 
+var ourAPIVersion = v1alpha1.GroupVersion.String()
+
 type reader struct {
 	decoder
 	file    string
 	objects []*object
 }
 
+// budgetPerByte is more nodes than a file can hold without aliases.
+const budgetPerByte = 8
+
+func newReader(file string, budget int) *reader {
+	return &reader{decoder: decoder{fields: map[reflect.Type]map[string][]int{}, words: map[string]string{}, budget: budget}, file: file}
+}
+
+// read reads the files side by side, and keeps their order.
 func read(source Source) ([]*object, error) {
 	files, err := source.files()
 	if err != nil {
 		return nil, err
 	}
-	r := &reader{decoder: decoder{fields: map[reflect.Type]map[string][]int{}}}
-	var failures []error
-	for _, path := range files {
-		data, err := readText(path, source.Stdin)
-		if err == nil {
-			err = r.readFile(textfile.Name(path), data)
-		}
-		failures = append(failures, err)
+	objects, failures := make([][]*object, len(files)), make([]error, len(files))
+	var group errgroup.Group
+	group.SetLimit(runtime.GOMAXPROCS(0))
+	for i, path := range files {
+		group.Go(func() error {
+			objects[i], failures[i] = readFile(path, source.Stdin)
+			return nil
+		})
 	}
-	return r.objects, errors.Join(failures...)
+	_ = group.Wait()
+	return slices.Concat(objects...), errors.Join(failures...)
 }
 
-func (r *reader) readFile(name string, data []byte) error {
-	r.file, r.budget = name, 1<<20+8*len(data)
+func readFile(path string, stdin io.Reader) ([]*object, error) {
+	data, err := readText(path, stdin)
+	if err != nil {
+		return nil, err
+	}
+	name, src := textfile.Name(path), string(data)
+	if objects, err := readQuick(name, src, minShareBytes); err == nil {
+		return objects, nil
+	}
+	return readGeneral(name, []byte(src))
+}
+
+// readGeneral reads any YAML or JSON.
+func readGeneral(name string, data []byte) ([]*object, error) {
+	r := newReader(name, 1<<20+budgetPerByte*len(data))
 	var failures []error
 	for document, err := range documents(data) {
 		if err != nil {
-			return syntaxError(name, data, err)
+			return nil, syntaxError(name, data, err)
 		}
 		failures = append(failures, r.readDocument(document, 0))
 		if r.budget < 0 {
-			return fmt.Errorf("%s:%d: aliases expand to far more than the file holds: write the values out", name, document.Line)
+			return nil, fmt.Errorf("%s:%d: aliases expand to far more than the file holds: write the values out", name, document.Line)
 		}
 	}
-	return errors.Join(failures...)
+	return r.objects, errors.Join(failures...)
 }
 
 func (r *reader) readDocument(node *yaml.Node, depth int) error {
@@ -104,10 +131,10 @@ func (r *reader) readDocument(node *yaml.Node, depth int) error {
 		}
 		return errors.Join(failures...)
 	case !slices.Contains(kinds, kind) && ours && kind != plan.Kind:
-		return fail("kind %s is unknown: %s", text.Quote(kind), hint(kind, kinds))
+		return fail("kind %s is unknown: %s", text.Quote(kind), hint(kind, slices.Clone(kinds)))
 	case !slices.Contains(kinds, kind):
-	case apiVersion == v1alpha1.GroupVersion.String():
-		r.readObject(model.Kind(kind), node, top)
+	case apiVersion == ourAPIVersion:
+		r.readObject(model.Kind(r.intern(kind)), node, top)
 	case ours || !strings.Contains(group, ".") || text.Closest(group, slices.Values([]string{v1alpha1.GroupVersion.Group})) != "":
 		return fail("%s: apiVersion %s is unknown: use %s", kind, text.Quote(apiVersion), v1alpha1.GroupVersion)
 	}
@@ -116,19 +143,22 @@ func (r *reader) readDocument(node *yaml.Node, depth int) error {
 
 func (r *reader) readObject(kind model.Kind, node *yaml.Node, top []entry) {
 	metadata := r.entries(lookUp(top, "metadata"), 0)
-	o := &object{kind: kind, name: scalar(metadata, "name"), namespace: scalar(metadata, "namespace"), file: r.file, line: node.Line}
+	o := &object{kind: kind, name: strings.Clone(scalar(metadata, "name")), namespace: r.intern(scalar(metadata, "namespace")), file: r.file, line: node.Line}
 	r.errors = nil
 
-	known, seen := []string{"apiVersion", "kind", "metadata", "spec", "status"}, map[string]bool{}
+	known := [...]string{"apiVersion", "kind", "metadata", "spec", "status"}
+	var seen [len(known)]bool
 	for _, e := range top {
-		r.within(step{name: printable(e.key.Value)}, func() {
-			if !slices.Contains(known, e.key.Value) {
-				r.report(e.key, "unknown field: %s", hint(e.key.Value, known))
-			} else if seen[e.key.Value] {
+		r.within(step{name: e.key.Value}, func() {
+			switch i := slices.Index(known[:], e.key.Value); {
+			case i < 0:
+				r.report(e.key, "unknown field: %s", hint(e.key.Value, slices.Clone(known[:])))
+			case seen[i]:
 				r.report(e.key, "is given twice: put a line with --- between objects")
+			default:
+				seen[i] = true
 			}
 		})
-		seen[e.key.Value] = true
 	}
 
 	var spec reflect.Value
@@ -144,7 +174,7 @@ func (r *reader) readObject(kind model.Kind, node *yaml.Node, top []entry) {
 		o.fault = &v1alpha1.NodeFaultSpec{}
 		spec = reflect.ValueOf(o.fault)
 	}
-	if len(o.name) > longest || len(validation.IsDNS1123Subdomain(o.name)) > 0 {
+	if len(o.name) > longest || !validName(o.name) {
 		r.within(step{name: "metadata.name"}, func() {
 			r.report(cmp.Or(lookUp(metadata, "name"), node), "%s is no valid name: use 1 to %d lower-case letters and digits, with '-' or '.' between them", text.Quote(o.name), longest)
 		})
@@ -156,4 +186,10 @@ func (r *reader) readObject(kind model.Kind, node *yaml.Node, top []entry) {
 		r.decode(lookUp(top, "spec"), spec.Elem())
 	})
 	o.errors, r.objects = r.errors, append(r.objects, o)
+}
+
+// validName spares names without dots the regular expression.
+func validName(name string) bool {
+	odd := func(r rune) bool { return (r < 'a' || r > 'z') && (r < '0' || r > '9') && r != '-' }
+	return name != "" && name[0] != '-' && name[len(name)-1] != '-' && !strings.ContainsFunc(name, odd) || len(validation.IsDNS1123Subdomain(name)) == 0
 }
