@@ -10,6 +10,7 @@ import (
 	"sigs.k8s.io/yaml"
 
 	"github.com/timetable-tsn/timetable/internal/describe"
+	"github.com/timetable-tsn/timetable/internal/planjson"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
@@ -39,7 +40,16 @@ func (f *format) Set(value string) error {
 
 // print writes p, and returns its verdict. The table also tells of changes.
 func (f *format) print(w io.Writer, p *plan.Plan, changes []describe.Change, summary string) error {
-	return cmp.Or(write(w, *f, p, func() []byte { return table(p, changes, summary) }), verdict(p))
+	var err error
+	switch *f {
+	case formatJSON:
+		err = planjson.Write(w, p)
+	case formatYAML:
+		err = writePlanYAML(w, p)
+	default:
+		_, err = w.Write(table(p, changes, summary))
+	}
+	return cmp.Or(err, verdict(p))
 }
 
 func write[T any](w io.Writer, f format, value *T, table func() []byte) (err error) {

@@ -6,20 +6,28 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
 
 	"sigs.k8s.io/yaml"
 
+	"github.com/timetable-tsn/timetable/internal/planjson"
 	"github.com/timetable-tsn/timetable/internal/textfile"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
 // ReadPlan reads a plan of the given network, as JSON or YAML.
 func ReadPlan(path string, stdin io.Reader, network string) (*plan.Plan, error) {
-	data, err := readText(path, stdin)
+	p, err := streamPlan(path)
 	if err != nil {
-		return nil, err
+		var data []byte
+		if data, err = readText(path, stdin); err != nil {
+			return nil, err
+		}
+		p, err = decodePlan(data)
 	}
-	p, err := decodePlan(data)
+	if err == nil {
+		err = p.Validate()
+	}
 	if err != nil {
 		return nil, fmt.Errorf("%s: not a whole Plan: %w; save one with `ttctl plan -o json` or `ttctl get plan -o json`", textfile.Name(path), err)
 	}
@@ -29,7 +37,25 @@ func ReadPlan(path string, stdin io.Reader, network string) (*plan.Plan, error) 
 	return p, nil
 }
 
+// streamPlan reads a file without holding its text, which is several times the
+// size of the plan. Only a regular file can be read again if that fails.
+func streamPlan(path string) (*plan.Plan, error) {
+	if info, err := os.Stat(path); path == "-" || err != nil || !info.Mode().IsRegular() || info.Size() > maxFileBytes {
+		return nil, errNotQuick
+	}
+	file, err := os.Open(path)
+	if err != nil {
+		return nil, err
+	}
+	defer func() { _ = file.Close() }()
+	return planjson.Read(file)
+}
+
 func decodePlan(data []byte) (p *plan.Plan, err error) {
+	// Standard input, and a file in another encoding, have not been streamed.
+	if p, err = planjson.Read(bytes.NewReader(data)); err == nil {
+		return p, nil
+	}
 	p = &plan.Plan{}
 	switch content := bytes.TrimSpace(data); {
 	case len(content) == 0:
@@ -45,8 +71,5 @@ func decodePlan(data []byte) (p *plan.Plan, err error) {
 		}
 		return nil, fmt.Errorf("line %d: %w", lineAt(data, min(int(syntax.Offset), len(data))), err)
 	}
-	if err != nil {
-		return nil, err
-	}
-	return p, p.Validate()
+	return p, err
 }
