@@ -19,9 +19,13 @@ type notation struct {
 }
 
 func newNotation(decimal byte, group string) notation {
+	const (
+		ungrouped = `(\d+([%[1]c]\d*)?|[%[1]c]\d+)([eE][-+]?\d{1,2})?`
+		grouped   = `[1-9]\d{0,2}([%[2]s '’_\x{a0}\x{202f}]\d{3})+([%[1]c]\d*)?`
+	)
 	return notation{
 		decimal: decimal,
-		pattern: regexp.MustCompile(fmt.Sprintf(`^[-+]?((\d+|[1-9]\d{0,2}([%[2]s '’_\x{a0}\x{202f}]\d{3})+)([%[1]c]\d*)?|[%[1]c]\d+)([eE][-+]?\d{1,2})?$`, decimal, group)),
+		pattern: regexp.MustCompile(fmt.Sprintf(`^[-+]?(`+ungrouped+`|`+grouped+`)$`, decimal, group)),
 		plain:   strings.NewReplacer(string(decimal), ".", group, "", " ", "", "'", "", "’", "", "_", "", "\u00a0", "", "\u202f", ""),
 	}
 }
