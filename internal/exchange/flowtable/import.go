@@ -99,9 +99,12 @@ func (r row) name(index int) string {
 	}
 	given := r.cell(name)
 	valid := exchange.FlowName(given)
-	if valid == "" {
+	switch {
+	case given == "":
+		r.fail(name, errNoValue)
+	case valid == "":
 		r.fail(name, fmt.Errorf("%s has no letter or digit to name a TTFlow by: add one", text.Quote(given)))
-	} else if valid != given {
+	case valid != given:
 		r.draft.Notes.Add(exchange.Renamed, "%s is %s", given, valid)
 	}
 	return valid

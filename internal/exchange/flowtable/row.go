@@ -17,6 +17,8 @@ import (
 	"github.com/timetable-tsn/timetable/solver/model"
 )
 
+var errNoValue = errors.New("has no value: fill it in, or remove the row if it is no flow")
+
 // row reads one flow. Its bad cells become failures of the draft.
 type row struct {
 	*table
@@ -66,7 +68,7 @@ func (r row) spec() v1alpha1.TTFlowSpec {
 	}
 	for _, f := range []field{source, frameBytes, period} {
 		if r.cell(f) == "" {
-			r.fail(f, errors.New("is empty: fill it in, or remove the row if it is no flow"))
+			r.fail(f, errNoValue)
 		}
 	}
 	return spec

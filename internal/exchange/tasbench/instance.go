@@ -101,7 +101,7 @@ func decode[T any](d *exchange.Draft, place string, data []byte, ignored []strin
 		return value, false
 	}
 	if wrong, ok := errors.AsType[*json.UnmarshalTypeError](json.Unmarshal(data, &value)); ok {
-		d.Fail(place, wrong.Field, "%s must be %s", text.Quote(string(fields[wrong.Field])), expected(wrong.Type))
+		d.Fail(place, wrong.Field, "%s must be %s", text.Quote(strings.Trim(string(fields[wrong.Field]), `"`)), expected(wrong.Type))
 		return value, false
 	}
 	known := slices.Clone(ignored)
