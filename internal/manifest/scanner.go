@@ -1,10 +1,6 @@
 package manifest
 
-import (
-	"strings"
-
-	"go.yaml.in/yaml/v3"
-)
+import "go.yaml.in/yaml/v3"
 
 // scanner is what the quick parsers share. They build the nodes that the general
 // ones would, and reuse them from one object to the next. A method that returns
@@ -109,7 +105,7 @@ func (s *scanner) unquoted(value string) *yaml.Node {
 	case whole:
 		node.Tag = "!!int"
 	case value[len(value)-1] == 's': // A duration or a speed.
-	case first >= 'a' && first <= 'z' && (len(value) > len("false") || !strings.Contains("tfn", string(first))): // Not true, false or null.
+	case first >= 'a' && first <= 'z' && (len(value) > len("false") || first != 't' && first != 'f' && first != 'n'): // Not true, false or null.
 	default:
 		node.Tag = ""
 		node.Tag = node.ShortTag()

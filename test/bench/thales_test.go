@@ -102,11 +102,11 @@ func thales(tb testing.TB, f exchange.File) *convert.Input {
 }
 
 func TestThalesClassesGetTheirDeadlines(t *testing.T) {
-	var file string
+	var file []byte
 	for _, class := range []string{"1", "2", "4", "5", "7"} {
-		file += strings.ReplaceAll("TSN_Stream S_#\r\nS_#.period = 1000000\r\nS_#.maxFrameSize = 200\r\nS_#.trafficClass = TC#\r\nS_#.path = ES# SW1 ES0\r\n\r\n", "#", class)
+		file = append(file, strings.ReplaceAll("TSN_Stream S_#\r\nS_#.period = 1000000\r\nS_#.maxFrameSize = 200\r\nS_#.trafficClass = TC#\r\nS_#.path = ES# SW1 ES0\r\n\r\n", "#", class)...)
 	}
-	in := thales(t, exchange.File{Data: []byte(file)})
+	in := thales(t, exchange.File{Data: file})
 	var got []string
 	for _, f := range in.Flows {
 		got = append(got, f.Name+" "+f.Spec.Class+" "+string(f.Spec.Deadline))

@@ -45,14 +45,14 @@ func importTopology(d *exchange.Draft, file string, in instance) {
 		arc.BitsPerSecond = int64(math.Round(8e9 * it.within("transmissionRate", l.TransmissionRate, 1e3/8e9, 1e13/8e9)))
 		arc.Propagation = it.nanoseconds("propagationDelay", l.PropagationDelay, 0, math.Ceil)
 		if l.EgressQueues != nil {
-			arc.Queues = it.whole("egressQueues", l.EgressQueues, 1, math.MaxInt32)
+			arc.Queues = it.count("egressQueues", l.EgressQueues, math.MaxInt32)
 		}
 		if l.Source == "" || l.Destination == "" {
 			it.fail("source or destination", "is missing: name a node")
 		}
 		entries := int32(exchange.UnlimitedGates)
 		if l.GCLEntries != nil {
-			entries = min(entries, int32(it.whole("gclEntries", l.GCLEntries, 1, math.MaxInt32)))
+			entries = min(entries, int32(it.count("gclEntries", l.GCLEntries, math.MaxInt32)))
 		}
 		if before, seen := fewest[l.Source]; !seen || entries < before {
 			fewest[l.Source] = entries
@@ -86,10 +86,10 @@ func importTopology(d *exchange.Draft, file string, in instance) {
 
 func importStream(it item, s stream, prefix string) {
 	d := it.draft
-	period := time.Duration(it.whole("period", s.Period, 1, float64(time.Hour)))
+	period := time.Duration(it.count("period", s.Period, float64(time.Hour)))
 	spec := v1alpha1.TTFlowSpec{
 		Source:     v1alpha1.Name(s.Talker),
-		FrameBytes: int32(it.whole("maxFrameSize", s.MaxFrameSize, 1, math.MaxUint16)),
+		FrameBytes: int32(it.count("maxFrameSize", s.MaxFrameSize, math.MaxUint16)),
 		Period:     exchange.Duration(period),
 	}
 	for _, listener := range s.Listeners {
@@ -99,7 +99,7 @@ func importStream(it item, s stream, prefix string) {
 		it.fail("type", "%s is unknown: give TT, or remove the stream", text.Quote(s.Type))
 	}
 	if s.FramesPerPeriod != nil && *s.FramesPerPeriod != 1 {
-		spec.FramesPerPeriod = new(int32(it.whole("framesPerPeriod", s.FramesPerPeriod, 1, math.MaxInt32)))
+		spec.FramesPerPeriod = new(int32(it.count("framesPerPeriod", s.FramesPerPeriod, math.MaxInt32)))
 		d.Notes.Add(burst, "%s", s.Name)
 	}
 	if s.MaxLatency != nil {

@@ -34,8 +34,8 @@ func (it item) within(field string, value *float64, low, high float64) float64 {
 	return low
 }
 
-func (it item) whole(field string, value *float64, low, high float64) int64 {
-	v := it.within(field, value, low, high)
+func (it item) count(field string, value *float64, high float64) int64 {
+	v := it.within(field, value, 1, high)
 	if v != math.Trunc(v) {
 		it.fail(field, "%s is not a whole number: round it", decimal(v))
 	}
