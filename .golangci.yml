@@ -38,6 +38,7 @@ linters:
             - github.com/timetable-tsn/timetable/solver/model
             - github.com/timetable-tsn/timetable/solver/plan
             - github.com/timetable-tsn/timetable/solver/internal/optional
+            - github.com/timetable-tsn/timetable/solver/internal/same
         one-way:
           files: ["**/api/**", "**/internal/**"]
           deny:
