@@ -3,7 +3,6 @@ package model
 import (
 	"fmt"
 	"maps"
-	"regexp"
 	"slices"
 	"strings"
 	"time"
@@ -24,22 +23,23 @@ const (
 	maxCores        = 1024
 	maxGateEntries  = 1 << 20
 	maxCriticality  = 1_000_000_000
-	maxNameLength   = 63
 
 	// A suggestion costs a pass over all names.
 	maxSuggestions = 20
-)
-
-var (
-	namePattern      = regexp.MustCompile(`^[A-Za-z0-9]([A-Za-z0-9._-]*[A-Za-z0-9])?$`)
-	interfacePattern = regexp.MustCompile(`^[A-Za-z0-9][A-Za-z0-9._/:-]*$`)
-	macPattern       = regexp.MustCompile(`^[0-9a-f]{2}(:[0-9a-f]{2}){5}$`)
+	// So few names are quicker to compare in pairs than to hash.
+	fewNames = 8
 )
 
 // Validate returns everything that is wrong with the model. Where two flows
 // clash, the later one gets the problem.
 func (m *Model) Validate() Problems {
-	v := &validator{network: &m.Network, roles: map[string]role{}, cores: map[string]int{}, links: map[[2]string]int{}}
+	n := &m.Network
+	v := &validator{
+		network: n,
+		roles:   make(map[string]role, len(n.Switches)+len(n.EndSystems)+len(n.Applications)),
+		cores:   make(map[string]int, len(n.EndSystems)),
+		links:   make(map[[2]string]int, len(n.Links)),
+	}
 	v.checkNetwork()
 	v.checkFlows(m.Flows)
 	for _, f := range m.Faults {
@@ -162,16 +162,41 @@ func (v *validator) refersAll(field string, names []string, wanted ...role) {
 	if !v.atMost(field, len(names), maxNames) {
 		return
 	}
-	seen := make(map[string]bool, len(names))
+	repeated := repeats(len(names), func(i int) string { return names[i] })
 	for i, name := range names {
 		switch {
-		case seen[name]:
+		case repeated[i]:
 			v.report(fmt.Sprintf("%s[%d]", field, i), "%s is listed twice: remove one", text.Quote(name))
 		case !slices.Contains(wanted, v.roles[name]):
 			v.refers(fmt.Sprintf("%s[%d]", field, i), name, wanted...)
 		}
-		seen[name] = true
 	}
+}
+
+// repeats returns the indexes at which a list has a name that it had before.
+// Most lists are short or sorted, and then it needs no set of names.
+func repeats(count int, name func(int) string) (repeated map[int]bool) {
+	distinct := true
+	for i := 1; i < count && distinct; i++ {
+		if count > fewNames {
+			distinct = name(i-1) < name(i)
+			continue
+		}
+		for k := range i {
+			distinct = distinct && name(k) != name(i)
+		}
+	}
+	if distinct {
+		return nil
+	}
+	repeated, seen := map[int]bool{}, make(map[string]bool, count)
+	for i := range count {
+		if seen[name(i)] {
+			repeated[i] = true
+		}
+		seen[name(i)] = true
+	}
+	return repeated
 }
 
 func linkKey(a, b string) [2]string {

@@ -13,14 +13,13 @@ func (v *validator) checkFlows(flows []Flow) {
 		mac  string
 	}
 	owners := map[stream]string{}
-	names := make(map[string]bool, len(flows))
+	repeated := repeats(len(flows), func(i int) string { return flows[i].Name })
 	for i := range flows {
 		f := &flows[i]
 		v.enter(KindFlow, f.Name)
-		if names[f.Name] || f.Name == "" {
+		if repeated[i] || f.Name == "" {
 			v.problems = append(v.problems, Problem{KindFlow, f.Name, "metadata.name", "each flow needs a name of its own"})
 		}
-		names[f.Name] = true
 		v.checkClass(f)
 		v.checkFlow(f)
 		v.checkTimes(f)
@@ -66,7 +65,7 @@ func (v *validator) checkFlow(f *Flow) {
 	v.between("redundancy", f.Redundancy, 1, 8)
 	v.between("criticality", optional.Or(f.Criticality, 0), -maxCriticality, maxCriticality)
 	v.between("stream.vlan", optional.Or(f.VLAN, 1), 1, 4094)
-	if f.DestinationMAC != "" && !macPattern.MatchString(f.DestinationMAC) {
+	if f.DestinationMAC != "" && !validMAC(f.DestinationMAC) {
 		v.report("stream.destinationMAC", "%s is no MAC address: write it like 03:00:00:00:00:01", text.Quote(f.DestinationMAC))
 	}
 }

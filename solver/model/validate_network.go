@@ -90,7 +90,7 @@ func (v *validator) checkSpeed(field string, s *Speed) {
 }
 
 func (v *validator) declare(name string, as role) {
-	if len(name) > maxNameLength || !namePattern.MatchString(name) {
+	if !validName(name) {
 		v.report("name", "%s is no valid name: use 1 to 63 letters and digits, with '.', '_' or '-' between them", text.Quote(name))
 	}
 	if other, taken := v.roles[name]; taken {
@@ -133,7 +133,7 @@ func (v *validator) checkLinks() {
 			if end.Interface == "" {
 				continue
 			}
-			if len(end.Interface) > maxNameLength || !interfacePattern.MatchString(end.Interface) {
+			if !validInterface(end.Interface) {
 				v.report(field, "%s is no valid interface: use up to 63 letters, digits and any of . _ / : -", text.Quote(end.Interface))
 			} else if other, taken := used[end]; taken {
 				v.report(field, "interface %s of %s is already in links[%d]: name another", end.Interface, text.Quote(end.Node), other)
@@ -164,7 +164,7 @@ func (v *validator) checkApplications() {
 		index     int
 	}
 	var cores []core
-	tenants := map[core][]int{}
+	tenants := make(map[core][]int, len(apps))
 	for i, a := range apps {
 		v.enterItem("applications", i)
 		seated := v.refers("endSystem", a.EndSystem, roleEndSystem) && v.hasCore("core", a.EndSystem, a.Core)
@@ -178,9 +178,10 @@ func (v *validator) checkApplications() {
 		v.checkAffinity(a, starts)
 	}
 
+	var tasks []capacity.Task
+	var names []string
 	for _, c := range cores {
-		var tasks []capacity.Task
-		var names []string
+		tasks, names = tasks[:0], names[:0]
 		for _, i := range tenants[c] {
 			v.enterItem("applications", i)
 			tasks = append(tasks, capacity.Task{WCET: apps[i].WCET, Period: apps[i].Period})

@@ -23,29 +23,20 @@ func (p *Plan) Validate() error {
 		return fmt.Errorf("revision is missing or out of range (%d)", p.Revision)
 	}
 
-	seen := make(map[string]bool, len(p.Flows))
-	check := func(list string, i int, name string, state State, known ...State) error {
-		switch {
-		case name == "" || seen[name]:
-			return fmt.Errorf("%s[%d].name: %q is empty or listed twice", list, i, name)
-		case !slices.Contains(known, state):
-			return fmt.Errorf("%s[%d].state of %q: %q is none of %v", list, i, name, state, known)
-		}
-		seen[name] = true
-		return nil
-	}
-	for i, a := range p.Applications {
-		if err := check("applications", i, a.Name, a.State, Running, Compressed, Stopped); err != nil {
+	twice := firstRepeat(len(p.Applications), func(i int) string { return p.Applications[i].Name })
+	for i := range p.Applications {
+		a := &p.Applications[i]
+		if err := checkEntry("applications", i, a.Name, i == twice, a.State, [...]State{Running, Compressed, Stopped}); err != nil {
 			return err
 		}
 		if a.State != Stopped && (a.EndSystem == "" || a.Core == nil) {
 			return fmt.Errorf("applications[%d]: %q runs, but endSystem or core is missing", i, a.Name)
 		}
 	}
-	clear(seen)
+	twice = firstRepeat(len(p.Flows), func(i int) string { return p.Flows[i].Name })
 	for i := range p.Flows {
 		f := &p.Flows[i]
-		if err := check("flows", i, f.Name, f.State, Scheduled, Routed, Stopped); err != nil {
+		if err := checkEntry("flows", i, f.Name, i == twice, f.State, [...]State{Scheduled, Routed, Stopped}); err != nil {
 			return err
 		}
 		for k, r := range f.Routes {
@@ -55,4 +46,34 @@ func (p *Plan) Validate() error {
 		}
 	}
 	return nil
+}
+
+func checkEntry(list string, i int, name string, repeated bool, state State, known [3]State) error {
+	switch {
+	case name == "" || repeated:
+		return fmt.Errorf("%s[%d].name: %q is empty or listed twice", list, i, name)
+	case !slices.Contains(known[:], state):
+		return fmt.Errorf("%s[%d].state of %q: %q is none of %v", list, i, name, state, known)
+	}
+	return nil
+}
+
+// firstRepeat returns the first index at which a list has a name that it had
+// before, or -1. A sorted list, as the planner's are, needs no set of names.
+func firstRepeat(count int, name func(int) string) int {
+	sorted := 1
+	for sorted < count && name(sorted-1) < name(sorted) {
+		sorted++
+	}
+	if sorted >= count {
+		return -1
+	}
+	seen := make(map[string]bool, count)
+	for i := range count {
+		if seen[name(i)] {
+			return i
+		}
+		seen[name(i)] = true
+	}
+	return -1
 }
