@@ -1,7 +1,6 @@
 package verify
 
 import (
-	"math/big"
 	"time"
 
 	"github.com/timetable-tsn/timetable/solver/model"
@@ -17,41 +16,50 @@ const (
 )
 
 type queue struct {
-	port     edge
+	port     linkID
 	priority int
 }
 
 // analysis bounds the latency of routed flows, as rule 10 says.
 type analysis struct {
-	*checker
-	waits map[queue]int64
+	*survey
+	routed []linkID
+	// waits holds the wait in each queue of each link.
+	waits [][8]int64
 	// slopes holds the least idle slope of each queue with AVB flows, in b/s.
 	slopes map[queue]int64
 }
 
 // analyse goes round the ports until no wait rises.
-func (c *checker) analyse() *analysis {
-	a := &analysis{c, map[queue]int64{}, map[queue]int64{}}
-	ports := sortedEdges(c.passages)
-	closures := make([]closure, len(ports))
-	for i, e := range ports {
-		closures[i] = a.closure(e)
+func (s *survey) analyse() *analysis {
+	a := &analysis{survey: s, routed: s.routedLinks()}
+	if len(a.routed) == 0 {
+		return a
+	}
+	a.waits, a.slopes = make([][8]int64, len(s.links)), map[queue]int64{}
+	closures := make([]closure, len(a.routed))
+	for i, l := range a.routed {
+		closures[i] = a.closure(l)
 	}
 	for raised := true; raised; {
 		raised = false
-		for i, e := range ports {
-			raised = a.raise(e, closures[i]) || raised
+		for i, l := range a.routed {
+			raised = a.raise(l, closures[i]) || raised
 		}
 	}
 	return a
 }
 
-// bounds returns the latency bound of each routed flow that has hops.
-func (a *analysis) bounds() map[string]int64 {
-	bounds := map[string]int64{}
-	for _, passages := range a.passages {
-		for _, p := range passages {
-			bounds[p.flow.Name] = max(bounds[p.flow.Name], a.through(p))
+// bounds returns the latency bound of each flow, which is zero unless it is
+// routed and has hops. It returns nil if none has.
+func (a *analysis) bounds() []int64 {
+	if len(a.routed) == 0 {
+		return nil
+	}
+	bounds := make([]int64, len(a.plan.Flows))
+	for _, l := range a.routed {
+		for _, p := range a.loads[l].passages {
+			bounds[p.flow] = max(bounds[p.flow], a.through(p))
 		}
 	}
 	return bounds
@@ -60,8 +68,8 @@ func (a *analysis) bounds() map[string]int64 {
 // through returns the longest time from the talker to the end of a passage.
 func (a *analysis) through(p *passage) (ns int64) {
 	for ; p != nil; p = p.parent {
-		l := a.links[p.at]
-		if ns += a.waits[queue{p.at, p.priority}] + l.propagation; a.switches[p.at.to] != nil {
+		l := &a.links[p.at]
+		if ns += a.waits[p.at][p.priority] + l.propagation; a.isSwitch(l.to) {
 			ns += l.processing
 		}
 		ns = min(ns, unbounded)
@@ -72,21 +80,21 @@ func (a *analysis) through(p *passage) (ns int64) {
 // closure is the time that a port denies to routed flows: a share, and a burst.
 type closure struct{ share, burst int64 }
 
-func (a *analysis) closure(e edge) (c closure) {
-	l, reserved, blocking := a.links[e], 0, strayBytes
-	for _, p := range a.passages[e] {
-		if blocking = max(blocking, p.flow.FrameBytes); p.class != model.BE {
-			reserved = max(reserved, p.flow.FrameBytes)
+func (a *analysis) closure(at linkID) (c closure) {
+	l, reserved, blocking := &a.links[at], 0, strayBytes
+	for _, p := range a.loads[at].passages {
+		if blocking = max(blocking, p.spec.FrameBytes); p.class != model.BE {
+			reserved = max(reserved, p.spec.FrameBytes)
 		}
 	}
 	c.burst = mulDiv(a.wireBits(blocking), billion, l.speed)
 	margin := mulDiv(a.wireBits(reserved), billion, l.speed) + int64(a.net.Timing.GuardBand)
-	if a.qbv() {
+	if a.qbv {
 		margin += 2 * l.minGate
 	}
 
 	byPeriod := map[int64][]window{}
-	for _, w := range a.windows[e] {
+	for _, w := range a.loads[at].windows {
 		byPeriod[w.period] = append(byPeriod[w.period], w)
 	}
 	for period, windows := range byPeriod {
@@ -94,7 +102,7 @@ func (a *analysis) closure(e edge) (c closure) {
 		var closed int64
 		for i, w := range windows {
 			before := windows[(i+len(windows)-1)%len(windows)]
-			gap := w.offset - before.offset - before.length
+			gap := w.phase - before.phase - before.length
 			if i == 0 {
 				gap += period
 			}
@@ -107,18 +115,17 @@ func (a *analysis) closure(e edge) (c closure) {
 }
 
 // raise works out the waits of a port's queues, and reports whether any rose.
-func (a *analysis) raise(e edge, closed closure) (raised bool) {
-	speed, free, ahead, bounded := a.links[e].speed, billion-closed.share, closed.burst, true
+func (a *analysis) raise(at linkID, closed closure) (raised bool) {
+	speed, free, ahead, bounded := a.links[at].speed, billion-closed.share, closed.burst, true
 	for priority := 7; priority >= 0; priority-- {
-		q := queue{e, priority}
 		var share, backlog int64
 		var used, shaped bool
-		for _, p := range a.passages[e] {
+		for _, p := range a.loads[at].passages {
 			if p.priority != priority {
 				continue
 			}
-			burst, jitter := mulDiv(int64(p.flow.FramesPerPeriod)*a.wireBits(p.flow.FrameBytes), billion, speed), a.through(p.parent)
-			rate := min(mulDiv(burst, billion, int64(p.flow.Period)), 2*billion)
+			burst, jitter := mulDiv(a.burstBits(p.spec), billion, speed), a.through(p.parent)
+			rate := min(mulDiv(burst, billion, int64(p.spec.Period)), 2*billion)
 			share, backlog = share+rate, min(backlog+burst+mulDiv(rate, jitter, billion), unbounded)
 			used, shaped, bounded = true, shaped || p.class == model.AVB, bounded && p.class != model.BE && jitter < unbounded
 		}
@@ -141,10 +148,10 @@ func (a *analysis) raise(e edge, closed closure) (raised bool) {
 			}
 		}
 		if shaped {
-			a.slopes[q] = mulDiv(slope, speed, billion)
+			a.slopes[queue{at, priority}] = mulDiv(slope, speed, billion)
 		}
-		if wait > a.waits[q] {
-			a.waits[q], raised = wait, true
+		if wait > a.waits[at][priority] {
+			a.waits[at][priority], raised = wait, true
 		}
 	}
 	return raised
@@ -154,30 +161,9 @@ func (a *analysis) raise(e edge, closed closure) (raised bool) {
 // Traffic that no flow declares is there too.
 func (a *analysis) bestEffort(priority int) bool {
 	for lower := range priority {
-		if !a.qbv() || !a.scheduled(&lower) {
+		if !a.qbv || !a.scheduled(&lower) {
 			return false
 		}
 	}
 	return true
-}
-
-// roundUp keeps three significant digits.
-func roundUp(ns int64) int64 {
-	if ns < 1000 {
-		return ns
-	}
-	return 10 * roundUp(ceilDiv(ns, 10))
-}
-
-// mulDiv returns a × b / c, rounded up, and at most unbounded.
-func mulDiv(a, b, c int64) int64 {
-	if a < 1<<31 && b < 1<<31 {
-		return min(ceilDiv(a*b, c), unbounded)
-	}
-	n := big.NewInt(a)
-	n.Mul(n, big.NewInt(b)).Add(n, big.NewInt(c-1)).Quo(n, big.NewInt(c))
-	if n.Cmp(big.NewInt(unbounded)) > 0 {
-		return unbounded
-	}
-	return n.Int64()
 }

@@ -7,35 +7,28 @@ import (
 	"slices"
 )
 
-// checkOverlaps checks rules 5 and 7 between flows.
-func (c *checker) checkOverlaps() {
-	for _, e := range sortedEdges(c.windows) {
-		for hit := range overlaps(c.windows[e]) {
-			c.report(Overlap, "flows %q and %q overlap on %s", hit.a.flow, hit.b.flow, e)
+// checkOverlaps checks rules 5 and 7 between the flows on a link.
+func (c *checker) checkOverlaps(l linkID) {
+	windows := c.loads[l].windows
+	for hit := range overlaps(windows) {
+		c.report(Overlap, "flows %q and %q overlap on %s", c.flowName(hit.a.flow), c.flowName(hit.b.flow), c.linkName(l))
+		break
+	}
+	for _, stays := range c.queueStays(windows) {
+		for hit := range overlaps(stays) {
+			c.report(Isolation, "flows %q and %q may both be in queue %d of %s", c.flowName(hit.a.flow), c.flowName(hit.b.flow), hit.a.priority, c.linkName(l))
 			break
 		}
-		for _, stays := range c.queueStays(e) {
-			for hit := range overlaps(stays) {
-				c.report(Isolation, "flows %q and %q may both be in queue %d of %s", hit.a.flow, hit.b.flow, hit.a.priority, e)
-				break
-			}
-		}
 	}
-}
-
-func sortedEdges[T any](byEdge map[edge]T) []edge {
-	return slices.SortedFunc(maps.Keys(byEdge), func(a, b edge) int {
-		return cmp.Or(cmp.Compare(a.from, b.from), cmp.Compare(a.to, b.to))
-	})
 }
 
 // queueStays returns, by priority, the times for which flows occupy a port's queues.
-func (c *checker) queueStays(e edge) (stays [8][]window) {
-	if !c.qbv() {
+func (c *checker) queueStays(windows []window) (stays [8][]window) {
+	if !c.qbv {
 		return stays
 	}
-	for _, w := range c.windows[e] {
-		w.offset, w.length = w.queued, w.offset+w.length-w.queued
+	for _, w := range windows {
+		w.phase, w.length = w.phase-w.wait, w.wait+w.length
 		stays[w.priority] = append(stays[w.priority], w)
 	}
 	return stays
@@ -68,12 +61,12 @@ func overlaps(windows []window) iter.Seq[overlap] {
 				g := gcd(pA, pB)
 				others = others[:0]
 				for _, b := range byPeriod[pB] {
-					others = append(others, start{mod(windows[b].offset, g), b})
+					others = append(others, start{mod(windows[b].phase, g), b})
 				}
 				slices.SortFunc(others, byPhase)
 
 				for _, a := range byPeriod[pA] {
-					phase := mod(windows[a].offset, g)
+					phase := mod(windows[a].phase, g)
 					next, _ := slices.BinarySearchFunc(others, start{phase: phase}, byPhase)
 					for k := range others {
 						b := others[(next+k)%len(others)]

@@ -11,29 +11,28 @@ import (
 
 // checkPlacement checks rule 9.
 func (c *checker) checkPlacement() {
-	overloaded := c.overloadedCores(func(a plan.Application) int64 { return a.PeriodNs })
-	for _, a := range c.plan.Applications {
+	overloaded := c.overloadedCores(func(a seat) int64 { return a.PeriodNs })
+	for _, a := range c.seats {
 		if a.State == plan.Stopped {
 			continue
 		}
-		spec := c.apps[a.Name]
 		if fault := c.seatFault(a); fault != "" {
-			c.report(Placement, "application %q on core %d of %q: %s", a.Name, *a.Core, a.EndSystem, fault)
+			c.report(Placement, "application %q on core %d of %q: %s", a.Name, a.at.index, a.EndSystem, fault)
 		}
-		if at := (core{a.EndSystem, *a.Core}); overloaded[at] {
-			c.report(Placement, "core %d of %q, with application %q, is loaded past 100%%", at.index, at.endSystem, a.Name)
-			delete(overloaded, at)
+		if overloaded[a.at] {
+			c.report(Placement, "core %d of %q, with application %q, is loaded past 100%%", a.at.index, a.EndSystem, a.Name)
+			delete(overloaded, a.at)
 		}
-		for _, other := range spec.ApartFrom {
-			if c.hosts[other] == a.EndSystem {
+		for _, other := range a.spec.ApartFrom {
+			if c.hosts[c.ids[other]] == a.at.endSystem {
 				c.report(Placement, "application %q must be apart from %q, and both are on %q", a.Name, other, a.EndSystem)
 			}
 		}
-		switch period := int64(spec.Period); {
+		switch period := int64(a.spec.Period); {
 		case a.State == plan.Running && a.PeriodNs != period:
 			c.report(Placement, "application %q runs at a period of %d ns, not its own %d ns", a.Name, a.PeriodNs, period)
-		case a.State == plan.Compressed && (a.PeriodNs <= period || a.PeriodNs > longestPeriod(spec)):
-			c.report(Placement, "application %q is compressed to %d ns, which must be above its period and at most %d ns", a.Name, a.PeriodNs, longestPeriod(spec))
+		case a.State == plan.Compressed && (a.PeriodNs <= period || a.PeriodNs > longestPeriod(a.spec)):
+			c.report(Placement, "application %q is compressed to %d ns, which must be above its period and at most %d ns", a.Name, a.PeriodNs, longestPeriod(a.spec))
 		}
 	}
 }
@@ -48,12 +47,12 @@ func longestPeriod(spec *model.Application) int64 {
 
 // seatFault says why a running application cannot be where it is, whatever
 // else is there, or returns "".
-func (c *checker) seatFault(a plan.Application) string {
-	host, allowed := c.endSystems[a.EndSystem], c.apps[a.Name].AllowedEndSystems
+func (s *survey) seatFault(a seat) string {
+	host, allowed := s.entities[a.at.endSystem].endSystem, a.spec.AllowedEndSystems
 	switch {
-	case host == nil || *a.Core < 0 || *a.Core >= host.Cores:
+	case host == nil || a.at.index < 0 || a.at.index >= host.Cores:
 		return "there is no such core"
-	case c.failedNodes[a.EndSystem] || c.failedCores[core{a.EndSystem, *a.Core}]:
+	case s.failedNodes[a.at.endSystem] || s.failedCores[a.at]:
 		return "the core has failed"
 	case len(allowed) > 0 && !slices.Contains(allowed, a.EndSystem):
 		return "the end system is not in allowedEndSystems"
@@ -61,19 +60,30 @@ func (c *checker) seatFault(a plan.Application) string {
 	return ""
 }
 
-func (c *checker) overloadedCores(period func(plan.Application) int64) map[core]bool {
-	loads, overloaded, one := map[core]*big.Rat{}, map[core]bool{}, big.NewRat(1, 1)
-	for _, a := range c.plan.Applications {
-		spec := c.apps[a.Name]
-		if a.State == plan.Stopped || spec == nil || period(a) <= 0 {
+func (s *survey) overloadedCores(period func(seat) int64) map[core]bool {
+	loaded := func(a seat) bool { return a.State != plan.Stopped && a.spec != nil && period(a) > 0 }
+	rough := make(map[core]float64, len(s.seats))
+	var nearlyFull bool
+	for _, a := range s.seats {
+		if loaded(a) {
+			load := rough[a.at] + float64(a.spec.WCET)/float64(period(a))
+			rough[a.at], nearlyFull = load, nearlyFull || load > clearlyBelowOne
+		}
+	}
+	if !nearlyFull {
+		return nil
+	}
+
+	exact, overloaded, one := map[core]*big.Rat{}, map[core]bool{}, big.NewRat(1, 1)
+	for _, a := range s.seats {
+		if !loaded(a) || rough[a.at] <= clearlyBelowOne {
 			continue
 		}
-		at := core{a.EndSystem, *a.Core}
-		load := big.NewRat(int64(spec.WCET), period(a))
-		if before := loads[at]; before != nil {
+		load := big.NewRat(int64(a.spec.WCET), period(a))
+		if before := exact[a.at]; before != nil {
 			load.Add(load, before)
 		}
-		loads[at], overloaded[at] = load, load.Cmp(one) > 0
+		exact[a.at], overloaded[a.at] = load, load.Cmp(one) > 0
 	}
 	return overloaded
 }

@@ -13,82 +13,97 @@ import (
 
 // passage is one hop of a routed flow.
 type passage struct {
-	flow     *model.Flow
+	flow     flowID
+	at       linkID
+	spec     *flowSpec
 	class    model.Class
 	priority int
-	at       edge
 	// parent is nil on a first hop.
 	parent *passage
 }
 
 // routedClass returns the class in which a flow may be routed, or "".
-func routedClass(spec *model.Flow) model.Class {
+func routedClass(spec *flowSpec) model.Class {
 	if spec.Class == model.TT {
 		return spec.Fallback
 	}
 	return spec.Class
 }
 
-func (c *checker) wireBits(frameBytes int) int64 {
-	return int64(max(frameBytes, 64)+c.net.Timing.WireOverheadBytes) * 8
+func (w *world) wireBits(frameBytes int) int64 {
+	return int64(max(frameBytes, 64)+w.net.Timing.WireOverheadBytes) * 8
+}
+
+func (w *world) burstBits(spec *flowSpec) int64 {
+	return int64(spec.FramesPerPeriod) * w.wireBits(spec.FrameBytes)
 }
 
 // checkCarriage checks how a flow that runs is carried, and collects its
 // windows or passages.
-func (c *checker) checkCarriage(spec *model.Flow, f *plan.Flow) {
-	switch class := routedClass(spec); {
-	case f.State == plan.Scheduled && spec.Class == model.TT:
-		c.checkTimes(spec, f)
+func (c *checker) checkCarriage(f flow) {
+	switch class := routedClass(f.spec); {
+	case f.State == plan.Scheduled && f.spec.Class == model.TT:
+		c.checkTimes(f)
 	case f.State == plan.Scheduled || class == "" || f.Class != "" && f.Class != string(class):
-		c.report(Reservations, "flow %q is %s with class %q, which its spec does not allow", f.Name, f.State, cmp.Or(f.Class, string(spec.Class)))
+		c.report(Reservations, "flow %q is %s with class %q, which its spec does not allow", f.Name, f.State, cmp.Or(f.Class, string(f.spec.Class)))
 	default:
-		c.checkRouted(spec, f, class)
+		c.checkRouted(f, class)
 	}
 }
 
-func (c *checker) checkRouted(spec *model.Flow, f *plan.Flow, class model.Class) {
-	if spec.Class == model.TT && f.Reason == "" {
+func (c *checker) checkRouted(f flow, class model.Class) {
+	if f.spec.Class == model.TT && f.Reason == "" {
 		c.report(Reservations, "flow %q has fallen back to %s, and gives no reason", f.Name, class)
 	}
 	// TTE has no priorities, but serves the classes in this order.
 	priority := optional.Or(f.Priority, slices.Index([]model.Class{model.BE, model.RC, model.AVB}, class))
-	switch hops := slices.ContainsFunc(f.Routes, func(r plan.Route) bool { return len(r.Hops) > 0 }); {
-	case !c.qbv() && f.Priority != nil:
+	switch {
+	case !c.qbv && f.Priority != nil:
 		c.report(Reservations, "flow %q has a priority, which exists under Qbv only", f.Name)
 		return
-	case c.qbv() && hops && (f.Priority == nil || priority < 0 || priority > 7 || c.scheduled(f.Priority)):
+	case c.qbv && len(f.links) > 0 && (f.Priority == nil || priority < 0 || priority > 7 || c.scheduled(f.Priority)):
 		c.report(Reservations, "flow %q needs a priority from 0 to 7 outside %v", f.Name, c.net.ScheduledPriorities)
 		return
 	}
 
-	for _, route := range f.Routes {
-		into := map[string]*passage{}
-		for _, h := range route.Hops {
-			e := edge{h.From, h.To}
+	into := &c.scratch.passageInto
+	for _, r := range f.routes() {
+		into.clear()
+		passages := make([]passage, len(r.hops))
+		for i, h := range r.hops {
 			if h.OffsetNs != 0 || h.LengthNs != 0 {
-				c.report(Reservations, "flow %q is routed, but has a window on %s", f.Name, e)
+				c.report(Reservations, "flow %q is routed, but has a window on %s -> %s", f.Name, h.From, h.To)
 			}
-			if _, exists := c.links[e]; exists {
-				into[h.To] = &passage{spec, class, priority, e, into[h.From]}
-				c.passages[e] = append(c.passages[e], into[h.To])
+			if l := r.links[i]; l != noLink {
+				passages[i] = passage{f.id, l, f.spec, class, priority, into.get(c.links[l].from)}
+				into.set(c.links[l].to, &passages[i])
+				c.collected[l].passages = append(c.collected[l].passages, &passages[i])
 			}
 		}
 	}
 }
 
-// checkReservations checks rule 10 between flows.
-func (c *checker) checkReservations() {
-	for _, e := range sortedEdges(c.passages) {
-		if c.overbooked(e) {
-			c.report(Reservations, "windows, guard bands and reservations take more than all of link %s", e)
+// routedLinks returns the links that carry routed flows.
+func (s *survey) routedLinks() (links []linkID) {
+	for l := range s.linkCount() {
+		if len(s.loads[l].passages) > 0 {
+			links = append(links, l)
 		}
 	}
+	return links
+}
+
+// checkReservations checks rule 10 between flows.
+func (c *checker) checkReservations() {
 	a := c.analyse()
-	bounds := a.bounds()
-	for _, f := range c.plan.Flows {
-		spec := c.flows[f.Name]
-		switch bound, routed := bounds[f.Name]; {
-		case !routed:
+	for _, l := range a.routed {
+		if c.overbooked(l) {
+			c.report(Reservations, "windows, guard bands and reservations take more than all of link %s", c.linkName(l))
+		}
+	}
+	for i, bound := range a.bounds() {
+		switch f, spec := &c.plan.Flows[i], c.specs[i]; {
+		case bound == 0:
 		case late(spec, bound):
 			c.report(Reservations, "flow %q has %s, and its deadline is %d ns", f.Name, describeBound(bound), *spec.Deadline)
 		case f.LatencyNs != 0 && f.LatencyNs < bound:
@@ -98,7 +113,7 @@ func (c *checker) checkReservations() {
 	c.checkShapers(a)
 }
 
-func late(spec *model.Flow, bound int64) bool {
+func late(spec *flowSpec, bound int64) bool {
 	return spec.Deadline != nil && spec.Class != model.BE && bound > int64(*spec.Deadline)
 }
 
@@ -110,21 +125,35 @@ func describeBound(bound int64) string {
 }
 
 // overbooked reports whether a link with reservations is more than full.
-func (c *checker) overbooked(e edge) bool {
-	var load big.Rat
-	for _, p := range c.passages[e] {
+func (s *survey) overbooked(l linkID) bool {
+	load, speed, guardBand := s.loads[l], s.links[l].speed, int64(s.net.Timing.GuardBand)
+	var rough float64
+	for _, p := range load.passages {
 		if p.class != model.BE {
-			rate := big.NewRat(int64(p.flow.FramesPerPeriod)*c.wireBits(p.flow.FrameBytes)*1e9, int64(p.flow.Period))
-			load.Add(&load, rate.Quo(rate, big.NewRat(c.links[e].speed, 1)))
+			rough += float64(s.burstBits(p.spec)*1e9) / float64(p.spec.Period) / float64(speed)
 		}
 	}
-	if load.Sign() == 0 {
+	if rough == 0 {
 		return false
 	}
-	for _, w := range c.windows[e] {
-		load.Add(&load, big.NewRat(w.length+int64(c.net.Timing.GuardBand), w.period))
+	for _, w := range load.windows {
+		rough += float64(w.length+guardBand) / float64(w.period)
 	}
-	return load.Cmp(big.NewRat(1, 1)) > 0
+	if rough <= clearlyBelowOne {
+		return false
+	}
+
+	var exact big.Rat
+	for _, p := range load.passages {
+		if p.class != model.BE {
+			rate := big.NewRat(s.burstBits(p.spec)*1e9, int64(p.spec.Period))
+			exact.Add(&exact, rate.Quo(rate, big.NewRat(speed, 1)))
+		}
+	}
+	for _, w := range load.windows {
+		exact.Add(&exact, big.NewRat(w.length+guardBand, w.period))
+	}
+	return exact.Cmp(big.NewRat(1, 1)) > 0
 }
 
 // checkShapers checks the idle slopes that the plan gives, if any.
@@ -134,13 +163,13 @@ func (c *checker) checkShapers(a *analysis) {
 	}
 	slopes := map[queue]int64{}
 	for _, s := range c.plan.Shapers {
-		slopes[queue{edge{s.Node, s.Peer}, optional.Or(s.Priority, 2)}] = s.IdleSlopeBps
+		slopes[queue{c.linkNamed(s.Node, s.Peer), optional.Or(s.Priority, 2)}] = s.IdleSlopeBps
 	}
-	for _, e := range sortedEdges(c.passages) {
+	for _, l := range a.routed {
 		for priority := range 8 {
-			q := queue{e, priority}
-			if least, shaped := a.slopes[q]; shaped && (slopes[q] < least || slopes[q] > c.links[e].speed) {
-				c.report(Reservations, "port %s has an idle slope of %d b/s for AVB, and needs %d to %d", e, slopes[q], least, c.links[e].speed)
+			q, speed := queue{l, priority}, c.links[l].speed
+			if least, shaped := a.slopes[q]; shaped && (slopes[q] < least || slopes[q] > speed) {
+				c.report(Reservations, "port %s has an idle slope of %d b/s for AVB, and needs %d to %d", c.linkName(l), slopes[q], least, speed)
 			}
 			delete(slopes, q)
 		}

@@ -1,47 +1,35 @@
 package verify
 
 import (
+	"cmp"
 	"slices"
 
-	"github.com/timetable-tsn/timetable/solver/model"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
-// locate returns the working end system where an endpoint is, or "".
-func (c *checker) locate(endpoint string) string {
-	node := endpoint
-	if c.apps[endpoint] != nil {
-		node = c.hosts[endpoint]
-	}
-	if c.failedNodes[node] {
-		return ""
-	}
-	return node
-}
-
 // checkFlow checks what can be seen from one flow alone, and collects its
 // hops for the checks between flows.
-func (c *checker) checkFlow(f *plan.Flow) {
+func (c *checker) checkFlow(f flow) {
 	if f.State == plan.Stopped {
-		if slices.ContainsFunc(f.Routes, func(r plan.Route) bool { return len(r.Hops) > 0 }) {
+		if len(f.links) > 0 {
 			c.report(Routes, "flow %q is stopped, but has hops", f.Name)
 		}
 		return
 	}
-	spec := c.flows[f.Name]
-	if c.checkRoutes(spec, f) {
-		c.checkCarriage(spec, f)
+	if c.checkRoutes(f) {
+		c.checkCarriage(f)
 	}
 }
 
-// checkRoutes checks rule 1, and reports whether every route is a tree.
-func (c *checker) checkRoutes(spec *model.Flow, f *plan.Flow) bool {
-	source := c.locate(spec.Source)
-	if source == "" {
+// checkRoutes checks rule 1, and reports whether every route is a tree. It is
+// all that faults and placement bear on.
+func (c *checker) checkRoutes(f flow) bool {
+	spec, source := f.spec, c.places[f.spec.source]
+	if source == nowhere {
 		c.report(Routes, "flow %q runs, but its source %q does not", f.Name, spec.Source)
 		return false
 	}
-	listeners := c.listeners(spec, f, source)
+	listeners := c.listeners(f, source)
 	switch replicas := len(f.Routes); {
 	case replicas == 0 && len(listeners) > 0:
 		c.report(Routes, "flow %q has no route", f.Name)
@@ -52,31 +40,31 @@ func (c *checker) checkRoutes(spec *model.Flow, f *plan.Flow) bool {
 	}
 
 	trees := true
-	for _, route := range f.Routes {
-		trees = c.checkTree(f.Name, route.Hops, source, listeners) && trees
+	for _, r := range f.routes() {
+		trees = c.checkTree(f.Name, r, source, listeners) && trees
 	}
 	if trees && len(f.Routes) > 1 {
-		c.checkDisjoint(f, source, listeners)
+		c.checkDisjoint(f.Name, f.links, source, listeners)
 	}
 	return trees
 }
 
 // listeners checks the unserved list, and returns the other end systems that
-// the flow must reach.
-func (c *checker) listeners(spec *model.Flow, f *plan.Flow, source string) []string {
-	var reach map[string]bool
-	if len(f.Unserved) > 0 {
-		reach = c.reachable(source, c.works)
-	}
-	var nodes []string
-	served := 0
-	for _, d := range spec.Destinations {
-		node := c.locate(d)
-		switch listed := slices.Contains(f.Unserved, d); {
-		case listed && reach[node]:
+// the flow must reach. The next call overwrites them.
+func (c *checker) listeners(f flow, source id) []id {
+	nodes, served := c.scratch.listeners[:0], 0
+	var reach *table[id, bool]
+	for i, d := range f.spec.Destinations {
+		node := c.places[f.spec.destinations[i]]
+		listed := slices.Contains(f.Unserved, d)
+		if listed && node != nowhere && reach == nil {
+			reach = c.reachable(source, c.works)
+		}
+		switch {
+		case listed && node != nowhere && reach.has(node):
 			c.report(Routes, "flow %q lists %q as unserved, but it runs and can be reached", f.Name, d)
 		case listed:
-		case node == "":
+		case node == nowhere:
 			c.report(Routes, "flow %q does not list %q as unserved, though it is stopped", f.Name, d)
 		default:
 			served++
@@ -86,70 +74,81 @@ func (c *checker) listeners(spec *model.Flow, f *plan.Flow, source string) []str
 		}
 	}
 	for _, d := range f.Unserved {
-		if !slices.Contains(spec.Destinations, d) {
+		if !slices.Contains(f.spec.Destinations, d) {
 			c.report(Routes, "flow %q lists %q as unserved, which is no destination of it", f.Name, d)
 		}
 	}
 	if served == 0 {
 		c.report(Routes, "flow %q serves no destination, so it must be Stopped", f.Name)
 	}
-	slices.Sort(nodes)
+	slices.SortFunc(nodes, func(a, b id) int { return cmp.Compare(c.name(a), c.name(b)) })
+	c.scratch.listeners = nodes
 	return slices.Compact(nodes)
 }
 
-func (c *checker) checkTree(flow string, hops []plan.Hop, source string, listeners []string) bool {
-	reached := map[string]bool{source: true}
-	forwards := map[string]bool{}
-	for _, h := range hops {
-		e := edge{h.From, h.To}
-		var fault string
-		switch _, exists := c.links[e]; {
-		case !exists:
-			fault = "there is no such link"
-		case !c.works(e):
-			fault = "the link or one of its ends has failed"
-		case !reached[h.From]:
-			fault = "no earlier hop leads there from " + source
-		case h.From != source && c.switches[h.From] == nil:
-			fault = "an end system never forwards"
-		case reached[h.To]:
-			fault = "the route has already been there"
-		}
-		if fault != "" {
-			c.report(Routes, "flow %q, hop %q -> %q: %s", flow, h.From, h.To, fault)
+func (c *checker) checkTree(flow string, r route, source id, listeners []id) bool {
+	// A node is needed if it forwards or listens.
+	reached, needed := &c.scratch.reached, &c.scratch.needed
+	reached.clear()
+	needed.clear()
+	reached.set(source, true)
+	for i, l := range r.links {
+		if fault := c.hopFault(l, source, reached); fault != "" {
+			c.report(Routes, "flow %q, hop %q -> %q: %s", flow, r.hops[i].From, r.hops[i].To, fault)
 			return false
 		}
-		reached[h.To], forwards[h.From] = true, true
+		reached.set(c.links[l].to, true)
+		needed.set(c.links[l].from, true)
 	}
 	for _, node := range listeners {
-		if !reached[node] {
-			c.report(Routes, "flow %q does not reach %s", flow, node)
+		if !reached.has(node) {
+			c.report(Routes, "flow %q does not reach %s", flow, c.name(node))
 		}
+		needed.set(node, true)
 	}
-	for _, h := range hops {
-		if _, wanted := slices.BinarySearch(listeners, h.To); !wanted && !forwards[h.To] {
-			c.report(Routes, "flow %q ends at %s, where it has no destination", flow, h.To)
+	for _, l := range r.links {
+		if to := c.links[l].to; !needed.has(to) {
+			c.report(Routes, "flow %q ends at %s, where it has no destination", flow, c.name(to))
 		}
 	}
 	return true
 }
 
-// checkDisjoint checks that replicas share only what no route can avoid.
-func (c *checker) checkDisjoint(f *plan.Flow, source string, listeners []string) {
-	avoidable := func(banned func(edge) bool) bool {
-		reach := c.reachable(source, func(e edge) bool { return c.works(e) && !banned(e) })
-		return !slices.ContainsFunc(listeners, func(node string) bool { return !reach[node] })
+// hopFault says why a link cannot extend a tree, or returns "".
+func (c *checker) hopFault(l linkID, source id, reached *table[id, bool]) string {
+	if l == noLink {
+		return "there is no such link"
 	}
-	links, switches := map[edge]int{}, map[string]int{}
-	for _, route := range f.Routes {
-		for _, h := range route.Hops {
-			shared := edge{h.From, h.To}
-			if links[shared]++; links[shared] == 2 && avoidable(func(e edge) bool { return e == shared }) {
-				c.report(Routes, "replicas of flow %q share link %s, which a route can avoid", f.Name, shared)
-			}
-			if switches[h.To]++; switches[h.To] == 2 && c.switches[h.To] != nil && avoidable(func(e edge) bool { return e.to == h.To }) {
-				c.report(Routes, "replicas of flow %q share switch %s, which a route can avoid", f.Name, h.To)
-			}
+	switch from := c.links[l].from; {
+	case !c.works(l):
+		return "the link or one of its ends has failed"
+	case !reached.has(from):
+		return "no earlier hop leads there from " + c.name(source)
+	case from != source && !c.isSwitch(from):
+		return "an end system never forwards"
+	case reached.has(c.links[l].to):
+		return "the route has already been there"
+	}
+	return ""
+}
+
+// checkDisjoint checks that replicas share only what no route can avoid, given
+// the links of all their trees.
+func (c *checker) checkDisjoint(flow string, links []linkID, source id, listeners []id) {
+	linkUses, nodeUses := &c.scratch.linkUses, &c.scratch.nodeUses
+	linkUses.clear()
+	nodeUses.clear()
+	for _, shared := range links {
+		node := c.links[shared].to
+		linkUses.set(shared, linkUses.get(shared)+1)
+		nodeUses.set(node, nodeUses.get(node)+1)
+		if linkUses.get(shared) == 2 && c.reachesAll(source, listeners, func(l linkID) bool { return c.works(l) && l != shared }) {
+			c.report(Routes, "replicas of flow %q share link %s, which a route can avoid", flow, c.linkName(shared))
+		}
+		if nodeUses.get(node) == 2 && c.isSwitch(node) && c.reachesAll(source, listeners, func(l linkID) bool {
+			return c.works(l) && c.links[l].to != node && c.links[l].from != node
+		}) {
+			c.report(Routes, "replicas of flow %q share switch %s, which a route can avoid", flow, c.name(node))
 		}
 	}
 }
