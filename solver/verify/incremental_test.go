@@ -1,6 +1,7 @@
 package verify
 
 import (
+	"errors"
 	"reflect"
 	"runtime"
 	"slices"
@@ -41,6 +42,73 @@ func TestImaginedFaultsAreComparedWithThePlanInForce(t *testing.T) {
 	repaired := newFixture()
 	repaired.tte()
 	check(repaired, answer.plan)
+}
+
+// Random steps seldom break these rules and no other.
+func TestRareStepsAreRefused(t *testing.T) {
+	for name, c := range map[string]struct {
+		rule        Rule
+		setUp, step func(f *fixture)
+	}{
+		"a talker was set up for another offset": {Stability, func(f *fixture) {
+			f.Network.EndSystems[2].Unmanaged = true
+			f.plan.Flows[z].Talker = &plan.Talker{EndSystem: "c"}
+		}, func(*fixture) {}},
+		"a repair lets replicas part": {Routes, func(f *fixture) {
+			f.twoPlanes()
+			f.fail(model.Fault{Node: "t"})
+			second := f.plan.Flows[y].Routes[1].Hops
+			second[0].To, second[1].From = "s", "s"
+		}, func(f *fixture) { f.Faults = nil }},
+		"the streams lack one for a new replica": {Format, func(f *fixture) {
+			f.twoPlanes()
+			flow := &f.plan.Flows[y]
+			flow.Reason, flow.Routes, flow.Streams = plan.TooFewRoutes, flow.Routes[:1], make([]plan.Stream, 1)
+		}, func(f *fixture) { f.plan.Flows[y].Routes = f.plan.Flows[y].Routes[:2] }},
+		"a new window delays a routed flow": {Reservations, func(f *fixture) {
+			// The deadline is the bound while z is stopped.
+			f.route(model.RC)
+			f.Flows[r].Source, f.Flows[r].Destinations, f.Flows[r].Deadline = "a", []string{"d"}, ns(38700)
+			f.plan.Flows[r].Priority, f.plan.Flows[r].Routes[0].Hops = nil, []plan.Hop{{From: "a", To: "s"}, {From: "s", To: "d"}}
+			f.stop(z)
+		}, func(f *fixture) { f.plan.Flows[z] = f.newPlan().Flows[z]; f.plan.Flows[z].Priority = nil }},
+	} {
+		t.Run(name, func(t *testing.T) {
+			before, after := newFixture(), newFixture()
+			for _, f := range []*fixture{before, after} {
+				f.tte()
+				c.setUp(f)
+			}
+			var v Incremental
+			if err := v.Check(before.Model, before.plan, nil); err != nil {
+				t.Fatalf("before the step: %v", err)
+			}
+			c.step(after)
+			mustRefuse(t, c.rule, v.Check(after.Model, after.plan, before.plan))
+		})
+	}
+}
+
+func TestAnEditExcusesOnlyTheStepFromTheOutdatedPlan(t *testing.T) {
+	outdated, current, moved := newFixture(), newFixture(), newFixture()
+	for _, f := range []*fixture{outdated, current, moved} {
+		f.tte()
+	}
+	outdated.plan.Flows[z].PeriodNs = 1e6
+	moved.shift(z, step)
+
+	var v Incremental
+	if err := errors.Join(v.Check(current.Model, current.plan, nil), v.Check(moved.Model, moved.plan, outdated.plan)); err != nil {
+		t.Fatal(err)
+	}
+	mustRefuse(t, Stability, v.Check(moved.Model, moved.plan, current.plan))
+}
+
+func mustRefuse(t *testing.T, rule Rule, err error) {
+	t.Helper()
+	if violations, _ := errors.AsType[Violations](err); len(violations) == 0 || violations[0].Rule != rule {
+		t.Errorf("got %v, want a violation of %s", err, rule)
+	}
 }
 
 // mustSeeEveryField fails for a field that is added to the plan, and not to a comparison.
