@@ -10,7 +10,6 @@ import (
 	"time"
 
 	"github.com/timetable-tsn/timetable/solver/internal/ladder"
-	"github.com/timetable-tsn/timetable/solver/internal/topo"
 	"github.com/timetable-tsn/timetable/solver/model"
 	"github.com/timetable-tsn/timetable/solver/plan"
 	"github.com/timetable-tsn/timetable/solver/verify"
@@ -26,12 +25,16 @@ type Request struct {
 	Solver string
 	// Unpruned states the ILP without the pruning rules, to measure what they save.
 	Unpruned bool
+
+	// Cache, if set, makes a step that differs from the last only in its faults cost
+	// in proportion to what they touch. It never changes the answer.
+	Cache *Cache
 }
 
 // Result is the outcome of one planning step.
 type Result struct {
 	// Plan has passed the verifier. With nothing to improve it is the request's
-	// Previous itself.
+	// Previous itself. Otherwise what has not changed may share memory with that.
 	Plan *plan.Plan
 	// SolveTime leaves out validating the input and verifying the plan.
 	SolveTime time.Duration
@@ -44,18 +47,9 @@ type Result struct {
 // refuses gives model.Problems, and an ILP method with no solver ErrNoSolver. What
 // cannot be placed is no error: the plan says that it is stopped, and why.
 func Solve(ctx context.Context, r Request) (Result, error) {
-	if problems := Validate(r.Model); len(problems) > 0 {
-		return Result{}, problems
+	if err := r.Cache.validate(r); err != nil {
+		return Result{}, err
 	}
-	if r.Previous != nil {
-		if err := r.Previous.Validate(); err != nil {
-			return Result{}, fmt.Errorf("previous plan: %w", err)
-		}
-		if r.Previous.Network != r.Model.Network.Name {
-			return Result{}, fmt.Errorf("previous plan: network is %q, not %q", r.Previous.Network, r.Model.Network.Name)
-		}
-	}
-
 	return solveOrStep(ctx, r, ladder.Plan)
 }
 
@@ -74,7 +68,7 @@ func solveOrStep(ctx context.Context, r Request, whole planner) (Result, error) 
 	return result, err
 }
 
-type planner func(context.Context, *topo.Network, *plan.Plan, *ladder.Joint) (*plan.Plan, error)
+type planner func(context.Context, *ladder.Board, *plan.Plan, *ladder.Joint) (*plan.Plan, error)
 
 func solveWith(ctx context.Context, r Request, planner planner, joint *ladder.Joint) (Result, error) {
 	if joint != nil {
@@ -82,14 +76,21 @@ func solveWith(ctx context.Context, r Request, planner planner, joint *ladder.Jo
 		joint = new(*joint)
 	}
 	start := time.Now()
-	next, err := planner(ctx, topo.Compile(r.Model), r.Previous, joint)
+	board := r.Cache.take(r.Model)
+	next, err := planner(ctx, board, r.Previous, joint)
 	if err != nil {
 		return Result{}, err
 	}
+	if r.Cache != nil && joint == nil {
+		board.Settle()
+	}
 	took := time.Since(start)
 
-	if err := verify.Check(r.Model, next, r.Previous); err != nil {
+	if err := r.Cache.check(r.Model, next, r.Previous); err != nil {
 		return Result{}, fmt.Errorf("the verifier refused the planner's answer, which is a bug in Timetable:\n%w", err)
+	}
+	if joint == nil {
+		r.Cache.keep(r, board, next)
 	}
 	return Result{Plan: next, SolveTime: took, ILP: reportOf(joint)}, nil
 }

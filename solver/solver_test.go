@@ -7,7 +7,6 @@ import (
 	"time"
 
 	"github.com/timetable-tsn/timetable/solver/internal/ladder"
-	"github.com/timetable-tsn/timetable/solver/internal/topo"
 	"github.com/timetable-tsn/timetable/solver/model"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
@@ -25,8 +24,8 @@ func TestStepsThatDisturbABystanderGiveWayToTheFirst(t *testing.T) {
 	}
 	m.Faults = []model.Fault{{Node: "a", Core: new(0)}}
 	movingBystanderTo := func(core int) planner {
-		return func(ctx context.Context, net *topo.Network, previous *plan.Plan, joint *ladder.Joint) (*plan.Plan, error) {
-			p, err := ladder.Plan(ctx, net, previous, joint)
+		return func(ctx context.Context, board *ladder.Board, previous *plan.Plan, joint *ladder.Joint) (*plan.Plan, error) {
+			p, err := ladder.Plan(ctx, board, previous, joint)
 			p.Applications[0].Core = &core
 			return p, err
 		}

@@ -56,7 +56,7 @@ func TestPromisesHoldThroughFaultsAndEdits(t *testing.T) {
 // Each of these seeds once showed a fault that the usual ones do not.
 func TestRareSeeds(t *testing.T) {
 	t.Parallel()
-	for _, seed := range []uint64{1448, 1645, 3340, 22344, 23447, 30559, 62722} {
+	for _, seed := range []uint64{1448, 1645, 1961, 3340, 22344, 23447, 30559, 62722} {
 		t.Run(fmt.Sprint(seed), func(t *testing.T) { walk(t, newGenerator(seed), map[string]int{}) })
 	}
 }

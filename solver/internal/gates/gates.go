@@ -2,8 +2,7 @@
 package gates
 
 import (
-	"cmp"
-	"slices"
+	"iter"
 
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
@@ -14,22 +13,21 @@ import (
 // them, and at the cycle's edge, must be zero or at least minGateInterval.
 func Port(net *topo.Network, id topo.LinkID, port *tables.Port) plan.Port {
 	link := &net.Links[id]
-	windows := repetitions(port)
 	list := builder{minGate: link.MinGateNs, open: 0xff, gates: make([]plan.Gate, 0, port.Tally.Entries(false))}
 	for _, q := range net.Queues {
 		list.open &^= 1 << q
 	}
 
 	guardBand, cycle := int64(net.Timing.GuardBand), port.Tally.Cycle*net.TickNs
-	var free int64
-	for _, w := range windows {
-		start, length := w.Offset*net.TickNs, w.Length*net.TickNs
+	first, free := cycle, int64(0)
+	for offset, w := range repetitions(port) {
+		start, length := offset*net.TickNs, w.Length*net.TickNs
 		list.gap(start-free, guardBand)
 		list.add(1<<w.Queue, length)
-		free = start + length
+		first, free = min(first, start), start+length
 	}
 	// The first window's guard band may reach back into the cycle before.
-	list.gap(cycle-free, guardBand-windows[0].Offset*net.TickNs)
+	list.gap(cycle-free, guardBand-first)
 
 	return plan.Port{
 		Node: net.Nodes[link.From].Name, Peer: net.Nodes[link.To].Name, Interface: link.Interface,
@@ -37,18 +35,34 @@ func Port(net *topo.Network, id topo.LinkID, port *tables.Port) plan.Port {
 	}
 }
 
-func repetitions(port *tables.Port) []tables.Window {
-	all := make([]tables.Window, 0, port.Tally.Windows)
-	for _, g := range port.Groups {
-		for start := int64(0); start < port.Tally.Cycle; start += g.Period {
-			for _, w := range g.Windows {
-				w.Offset += start
-				all = append(all, w)
+// repetitions yields the windows of one cycle in order, by merging the groups.
+func repetitions(port *tables.Port) iter.Seq2[int64, *tables.Window] {
+	type cursor struct {
+		at           int
+		base, offset int64
+	}
+	return func(yield func(int64, *tables.Window) bool) {
+		cursors := make([]cursor, len(port.Groups))
+		for i := range cursors {
+			cursors[i].offset = port.Groups[i].Windows[0].Offset
+		}
+		for range port.Tally.Windows {
+			next := 0
+			for i := range cursors {
+				if cursors[i].offset < cursors[next].offset {
+					next = i
+				}
 			}
+			c, g := &cursors[next], &port.Groups[next]
+			if !yield(c.offset, &g.Windows[c.at]) {
+				return
+			}
+			if c.at++; c.at == len(g.Windows) {
+				c.at, c.base = 0, c.base+g.Period
+			}
+			c.offset = c.base + g.Windows[c.at].Offset
 		}
 	}
-	slices.SortFunc(all, func(a, b tables.Window) int { return cmp.Compare(a.Offset, b.Offset) })
-	return all
 }
 
 type builder struct {

@@ -1,6 +1,7 @@
 package ladder
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/timetable-tsn/timetable/solver/internal/optional"
@@ -9,42 +10,37 @@ import (
 )
 
 // revise gives next its revision and change, or returns previous if next says
-// nothing new.
-func revise(net *topo.Network, previous, next *plan.Plan, v victims, method string) *plan.Plan {
-	initial := previous == nil
-	if initial {
+// nothing new. Only the flows in touched can differ.
+func (p *planning) revise(previous, next *plan.Plan) *plan.Plan {
+	touched := ordered(p.touched)
+	if p.initial {
 		previous = &plan.Plan{}
-	} else if sameEntries(previous, next) && slices.EqualFunc(previous.Ports, next.Ports, samePort) &&
+	} else if sameEntries(previous, next, touched) && slices.EqualFunc(previous.Ports, next.Ports, samePort) &&
 		(previous.Shapers == nil || slices.EqualFunc(previous.Shapers, next.Shapers, sameShaper)) {
 		return previous
 	}
 
-	d := diff{net, applicationsByName(previous), applicationsByName(next), flowsByName(previous), flowsByName(next), v}
-	next.Revision = previous.Revision + 1
-	next.Change = plan.Change{
-		Strategy: plan.Initial, Method: method,
-		Applications: changed(d.oldApps, d.newApps, sameSeat), Flows: changed(d.oldFlows, d.newFlows, sameWindows),
+	apps, flows := applicationsOf(next), flowsOf(next)
+	d := diff{
+		net: p.board.net, victims: p.victims,
+		apps:  changed(applicationsOf(previous), apps, upTo[topo.AppID](len(next.Applications)), sameSeat),
+		flows: changed(flowsOf(previous), flows, touched, sameWindows),
 	}
-	if !initial {
-		next.Change.Strategy = d.strategy(next.Change)
+	next.Revision = previous.Revision + 1
+	next.Change = plan.Change{Strategy: plan.Initial, Method: p.credit(), Applications: names(d.apps, apps.name), Flows: names(d.flows, flows.name)}
+	if !p.initial {
+		next.Change.Strategy = d.strategy()
 	}
 	return next
 }
 
-func changed[T any](before, after map[string]*T, same func(a, b *T) bool) []string {
-	names := []string{}
-	for name, now := range after {
-		if was := before[name]; was == nil || !same(was, now) {
-			names = append(names, name)
-		}
+func names[T any](pairs []pair[T], name func(*T) string) []string {
+	all := make([]string, len(pairs))
+	for i, x := range pairs {
+		all[i] = name(cmp.Or(x.now, x.was))
 	}
-	for name := range before {
-		if after[name] == nil {
-			names = append(names, name)
-		}
-	}
-	slices.Sort(names)
-	return names
+	slices.Sort(all)
+	return all
 }
 
 func sameSeat(a, b *plan.Application) bool {
@@ -54,7 +50,7 @@ func sameSeat(a, b *plan.Application) bool {
 // sameWindows, like sameEntries, lets a previous plan lack the optional fields.
 func sameWindows(a, b *plan.Flow) bool {
 	return a.Name == b.Name && a.State == b.State && optional.Equal(a.Priority, b.Priority) && slices.Equal(a.Unserved, b.Unserved) &&
-		slices.EqualFunc(a.Routes, b.Routes, func(x, y plan.Route) bool { return slices.Equal(x.Hops, y.Hops) }) &&
+		slices.EqualFunc(a.Routes, b.Routes, func(x, y plan.Route) bool { return identical(x.Hops, y.Hops) || slices.Equal(x.Hops, y.Hops) }) &&
 		(a.PeriodNs == 0 || a.PeriodNs == b.PeriodNs && a.Class == b.Class && slices.Equal(a.Streams, b.Streams) &&
 			slices.EqualFunc(a.Routes, b.Routes, func(x, y plan.Route) bool { return x.Replica == y.Replica }))
 }
@@ -71,25 +67,30 @@ func sameShaper(a, b plan.Shaper) bool {
 }
 
 func samePort(a, b plan.Port) bool {
-	return a.Node == b.Node && a.Peer == b.Peer && a.Interface == b.Interface && a.CycleNs == b.CycleNs && slices.Equal(a.Gates, b.Gates)
+	return a.Node == b.Node && a.Peer == b.Peer && a.Interface == b.Interface && a.CycleNs == b.CycleNs &&
+		(identical(a.Gates, b.Gates) || slices.Equal(a.Gates, b.Gates))
 }
 
-// unmoved reports whether two plans run the same things in the same places.
-func unmoved(a, b *plan.Plan) bool {
+// unmoved reports whether two plans run the same things in the same places. Only
+// the flows given can differ, if both have as many.
+func unmoved(a, b *plan.Plan, flows []topo.FlowID) bool {
 	return slices.EqualFunc(a.Applications, b.Applications, func(x, y plan.Application) bool { return sameSeat(&x, &y) }) &&
-		slices.EqualFunc(a.Flows, b.Flows, func(x, y plan.Flow) bool {
-			return sameWindows(&x, &y) && (x.Reason == plan.ReplicaKept) == (y.Reason == plan.ReplicaKept)
-		})
+		len(a.Flows) == len(b.Flows) && !slices.ContainsFunc(flows, func(id topo.FlowID) bool {
+		x, y := &a.Flows[id], &b.Flows[id]
+		return !sameWindows(x, y) || (x.Reason == plan.ReplicaKept) != (y.Reason == plan.ReplicaKept)
+	})
 }
 
 // sameEntries reports whether they also say the same about them. It passes over
 // wcet and frame size, so that an edit that moves nothing makes no revision.
-func sameEntries(a, b *plan.Plan) bool {
-	return unmoved(a, b) &&
+func sameEntries(a, b *plan.Plan, flows []topo.FlowID) bool {
+	return unmoved(a, b, flows) &&
 		slices.EqualFunc(a.Applications, b.Applications, func(x, y plan.Application) bool { return x.Reason == y.Reason && x.Message == y.Message }) &&
-		slices.EqualFunc(a.Flows, b.Flows, func(x, y plan.Flow) bool {
-			return x.Reason == y.Reason && x.Message == y.Message && x.LatencyNs == y.LatencyNs && sameTalker(x.Talker, y.Talker) &&
-				(x.SkewNs == nil || optional.Equal(x.SkewNs, y.SkewNs)) &&
-				slices.EqualFunc(x.ReplicaTalkers, y.ReplicaTalkers, func(s, t plan.Talker) bool { return sameTalker(&s, &t) })
-		})
+		!slices.ContainsFunc(flows, func(id topo.FlowID) bool { return !sameRemarks(&a.Flows[id], &b.Flows[id]) })
+}
+
+func sameRemarks(a, b *plan.Flow) bool {
+	return a.Reason == b.Reason && a.Message == b.Message && a.LatencyNs == b.LatencyNs && sameTalker(a.Talker, b.Talker) &&
+		(a.SkewNs == nil || optional.Equal(a.SkewNs, b.SkewNs)) &&
+		slices.EqualFunc(a.ReplicaTalkers, b.ReplicaTalkers, func(s, t plan.Talker) bool { return sameTalker(&s, &t) })
 }

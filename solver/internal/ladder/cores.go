@@ -38,7 +38,13 @@ func (s *step) hasRoom(seat tables.Seat, id topo.AppID, period time.Duration) bo
 	if seat.Core < 0 || seat.Core >= len(failed) || failed[seat.Core] {
 		return false
 	}
-	return capacity.Fits(append(s.tasks(s.neighbours(seat, id), s.tables.Period), capacity.Task{WCET: s.net.Apps[id].WCET, Period: period}))
+	tasks := append(make([]capacity.Task, 0, 8), capacity.Task{WCET: s.net.Apps[id].WCET, Period: period})
+	for _, other := range s.tables.Tenants(seat.Node) {
+		if other != id && s.tables.Seat(other) == seat {
+			tasks = append(tasks, capacity.Task{WCET: s.net.Apps[other].WCET, Period: s.tables.Period(other)})
+		}
+	}
+	return capacity.Fits(tasks)
 }
 
 // neighbours returns the applications on a core, but for one.

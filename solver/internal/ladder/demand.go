@@ -32,12 +32,16 @@ func (s *step) locate(e topo.Endpoint) topo.NodeID {
 }
 
 func (s *step) demand(id topo.FlowID) demand {
+	return s.demandIn(id, make([]topo.NodeID, 0, len(s.net.Flows[id].Listeners)))
+}
+
+// demandIn is demand with room for the listeners.
+func (s *step) demandIn(id topo.FlowID, listeners []topo.NodeID) demand {
 	flow := &s.net.Flows[id]
 	d := demand{source: s.locate(flow.Source)}
 	if d.source == topo.None {
 		return d
 	}
-	d.listeners = make([]topo.NodeID, 0, len(flow.Listeners))
 	for _, listener := range flow.Listeners {
 		node := s.locate(listener)
 		if node == topo.None || !s.net.Reaches(d.source, node) {
@@ -45,11 +49,10 @@ func (s *step) demand(id topo.FlowID) demand {
 			continue
 		}
 		if d.served++; node != d.source {
-			d.listeners = append(d.listeners, node)
+			listeners = append(listeners, node)
 		}
 	}
-	slices.Sort(d.listeners)
-	d.listeners = slices.Compact(d.listeners)
+	d.listeners = ordered(listeners)
 	return d
 }
 
@@ -57,17 +60,21 @@ func (s *step) demand(id topo.FlowID) demand {
 // listener, and how many listeners they reach.
 func (s *step) surviving(hops []tables.Hop, d demand) (kept []tables.Hop, reached int) {
 	needed := make([]bool, len(hops))
-	for i, h := range hops {
-		if _, wanted := slices.BinarySearch(d.listeners, s.net.Links[h.Link].To); !wanted {
+	for i := range hops {
+		l := &s.net.Links[hops[i].Link]
+		if l.Trunk {
 			continue
 		}
-		first := h
-		for first.Parent != topo.None && !s.net.Links[first.Link].Down {
-			first = hops[first.Parent]
+		if _, wanted := slices.BinarySearch(d.listeners, l.To); !wanted {
+			continue
 		}
-		if l := &s.net.Links[first.Link]; !l.Down && l.From == d.source {
+		first := int32(i)
+		for !needed[first] && hops[first].Parent != topo.None && !s.net.Links[hops[first].Link].Down {
+			first = hops[first].Parent
+		}
+		if l := &s.net.Links[hops[first].Link]; needed[first] || !l.Down && l.From == d.source {
 			reached++
-			for at := int32(i); at != topo.None; at = hops[at].Parent {
+			for at := int32(i); at != topo.None && !needed[at]; at = hops[at].Parent {
 				needed[at] = true
 			}
 		}
@@ -76,7 +83,7 @@ func (s *step) surviving(hops []tables.Hop, d demand) (kept []tables.Hop, reache
 		return hops, reached
 	}
 
-	index := make([]int32, len(hops))
+	index, kept := make([]int32, len(hops)), make([]tables.Hop, 0, len(hops)-1)
 	for i, h := range hops {
 		if needed[i] {
 			if h.Parent != topo.None {
@@ -121,8 +128,16 @@ func stake(claim route.Claim, hops []tables.Hop) {
 }
 
 // meets reports whether the flow's booking is exactly what it needs.
-func (s *step) meets(id topo.FlowID, d demand) bool {
-	b, spec := s.tables.Booking(id), s.net.Flows[id].Spec
+func (s *step) meets(id topo.FlowID, d demand) bool { return s.satisfies(id, s.tables.Booking(id), d) }
+
+// content reports whether, as well, the flow serves every destination.
+func (s *step) content(id topo.FlowID) bool {
+	d := s.demand(id)
+	return len(d.unserved) == 0 && s.meets(id, d)
+}
+
+func (s *step) satisfies(id topo.FlowID, b *tables.Booking, d demand) bool {
+	spec := s.net.Flows[id].Spec
 	switch {
 	case b == nil || b.Stop != nil || d.served == 0 || b.Routed != (spec.Class != model.TT):
 		return false

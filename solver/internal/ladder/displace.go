@@ -30,8 +30,7 @@ func (s *step) outranked(id topo.FlowID) bool {
 
 // displaced reports whether a flow has lost something that it could have kept.
 func (s *step) displaced(id topo.FlowID) bool {
-	past := &s.past[id]
-	return past.bumped && !s.tables.Booking(id).Holds(s.intact(past.resumed, s.demand(id)))
+	return s.bumped[id] && !s.tables.Booking(id).Holds(s.intact(s.past[id].resumed, s.demand(id)))
 }
 
 // rescueFlows lets the stopped flows displace less critical ones, most critical
@@ -92,7 +91,7 @@ func (s *step) displaceFor(id topo.FlowID) loss {
 	}
 	victims := without(changed, []topo.FlowID{id})
 	for _, victim := range victims {
-		s.past[victim].bumped = true
+		s.bumped[victim] = true
 	}
 	s.reopen(victims...)
 	// Spare replicas displace nothing, so they come last.
@@ -113,6 +112,10 @@ func (x *displacement) runs(id topo.FlowID) bool {
 func (x *displacement) fits() bool {
 	x.tables.Book(x.flow, nil)
 	x.fit(x.flow, strategies(), 1)
+	// The search for all of them tries further routes, and may find one that works.
+	if all := x.net.Flows[x.flow].Spec.Redundancy; all > 1 && !x.runs(x.flow) {
+		x.fit(x.flow, strategies(), all)
+	}
 	return x.runs(x.flow)
 }
 

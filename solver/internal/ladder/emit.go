@@ -1,10 +1,10 @@
 package ladder
 
 import (
-	"cmp"
 	"slices"
 
 	"github.com/timetable-tsn/timetable/solver/internal/gates"
+	"github.com/timetable-tsn/timetable/solver/internal/parallel"
 	"github.com/timetable-tsn/timetable/solver/internal/reserve"
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
@@ -16,7 +16,7 @@ import (
 func (s *step) emit() *plan.Plan {
 	p := &plan.Plan{
 		APIVersion: plan.APIVersion, Kind: plan.Kind, Network: s.net.Name,
-		Applications: make([]plan.Application, len(s.net.Apps)), Flows: make([]plan.Flow, len(s.net.Flows)),
+		Applications: make([]plan.Application, len(s.net.Apps)),
 	}
 	for id, app := range s.net.Apps {
 		if seat := s.tables.Seat(topo.AppID(id)); seat != tables.Unseated {
@@ -35,16 +35,27 @@ func (s *step) emit() *plan.Plan {
 			p.Applications[m.app] = plan.Application{Name: s.net.Apps[m.app].Name, State: plan.Stopped, Reason: stop.Reason, Message: stop.Message, LastEndSystem: m.last}
 		}
 	}
-	for id := range p.Flows {
-		p.Flows[id] = s.emitFlow(topo.FlowID(id))
+
+	if s.whole {
+		p.Flows = make([]plan.Flow, len(s.net.Flows))
+	} else {
+		p.Flows = slices.Clone(s.previous.entries)
+	}
+	touched := s.touched()
+	parallel.For(len(touched), 512, func(i int) { s.emitFlow(touched[i], &p.Flows[touched[i]]) })
+	// These work things out, in the ledger and in the placer.
+	for _, id := range touched {
+		if b := s.tables.Booking(id); b.Routed && len(b.Hops) > 0 {
+			s.emitBound(id, &p.Flows[id])
+		}
 	}
 	return p
 }
 
-func (s *step) emitFlow(id topo.FlowID) plan.Flow {
+func (s *step) emitFlow(id topo.FlowID, f *plan.Flow) {
 	flow, booking := &s.net.Flows[id], s.tables.Booking(id)
 	spec := flow.Spec
-	f := plan.Flow{Name: spec.Name, State: plan.Scheduled, PeriodNs: int64(spec.Period), FrameBytes: spec.FrameBytes, FramesPerPeriod: spec.FramesPerPeriod}
+	*f = plan.Flow{Name: spec.Name, State: plan.Scheduled, PeriodNs: int64(spec.Period), FrameBytes: spec.FrameBytes, FramesPerPeriod: spec.FramesPerPeriod}
 	if s.streams[id].rival == "" {
 		f.Streams = s.streams[id].replicas
 	}
@@ -58,38 +69,45 @@ func (s *step) emitFlow(id topo.FlowID) plan.Flow {
 	}
 	if booking.Stop != nil {
 		f.State, f.Reason, f.Message = plan.Stopped, booking.Stop.Reason, booking.Stop.Message
-		return f
+		return
 	}
 
-	if f.Unserved = s.demand(id).unserved; booking.Routed {
+	var room [8]topo.NodeID
+	if f.Unserved = s.demandIn(id, room[:0]).unserved; booking.Routed {
 		f.State, f.Class = plan.Routed, string(flow.RoutedClass())
 	}
 	if len(booking.Hops) == 0 {
 		f.Routes = []plan.Route{{Hops: []plan.Hop{}}}
-		return f
+		return
 	}
-	f.Priority = s.priority(booking.Queue)
+	f.Priority, f.Routes = s.priority(booking.Queue), s.routesOf(id)
+
+	if booking.NoWindows != nil {
+		remark(f, plan.Fallback, "it is carried as RC until it can have windows: "+booking.NoWindows.Message)
+	}
+	if booking.Short != nil {
+		remark(f, booking.Short.Reason, booking.Short.Message)
+	}
+	if !booking.Routed {
+		s.emitTimes(booking, f)
+	}
+}
+
+// routesOf returns a flow's routes. Those that have not changed are the previous plan's own.
+func (s *step) routesOf(id topo.FlowID) (routes []plan.Route) {
+	booking, past := s.tables.Booking(id), &s.past[id]
+	if booking == past.was && past.verbatim {
+		return s.previous.find(int(id), s.net.Flows[id].Spec.Name).Routes
+	}
 	for replica, tree := range booking.Replicas() {
 		hops := make([]plan.Hop, len(tree))
 		for i, h := range tree {
 			link := &s.net.Links[h.Link]
 			hops[i] = plan.Hop{From: s.net.Nodes[link.From].Name, To: s.net.Nodes[link.To].Name, OffsetNs: h.Offset * s.net.TickNs, LengthNs: h.Length * s.net.TickNs}
 		}
-		f.Routes = append(f.Routes, plan.Route{Replica: replica, Hops: hops})
+		routes = append(routes, plan.Route{Replica: replica, Hops: hops})
 	}
-
-	if booking.NoWindows != nil {
-		remark(&f, plan.Fallback, "it is carried as RC until it can have windows: "+booking.NoWindows.Message)
-	}
-	if booking.Short != nil {
-		remark(&f, booking.Short.Reason, booking.Short.Message)
-	}
-	if booking.Routed {
-		s.emitBound(id, &f)
-	} else {
-		s.emitTimes(booking, &f)
-	}
-	return f
+	return routes
 }
 
 // remark adds to what a flow that runs lacks. The first reason stands.
@@ -103,7 +121,10 @@ func remark(f *plan.Flow, reason plan.Reason, message string) {
 func (s *step) emitTimes(b *tables.Booking, f *plan.Flow) {
 	var skew int64
 	for _, tree := range b.Replicas() {
-		first := slices.MinFunc(tree, func(x, y tables.Hop) int { return cmp.Compare(x.Offset, y.Offset) }).Offset
+		first := tree[0].Offset
+		for i := range tree {
+			first = min(first, tree[i].Offset)
+		}
 		for _, h := range tree {
 			to := s.net.Links[h.Link].To
 			if s.net.Nodes[to].Switch {
@@ -150,15 +171,42 @@ func (s *step) priority(queue int) *int {
 	if !s.net.Qbv {
 		return nil
 	}
-	return &queue
+	return new(queue)
 }
 
-func (s *step) ports() (ports []plan.Port, shapers []plan.Shaper) {
-	for id := range topo.LinkID(len(s.net.Links)) {
-		if port := s.tables.Port(id); s.net.Qbv && len(port.Groups) > 0 {
-			ports = append(ports, gates.Port(s.net, id, port))
-		}
-		shapers = append(shapers, s.ledger.Shapers(id)...)
+// gateLists returns every port's. It builds only those whose windows have changed.
+func (b *Board) gateLists() (ports []plan.Port) {
+	if !b.net.Qbv {
+		return nil
 	}
-	return ports, shapers
+	if b.lists == nil {
+		b.lists = make([]plan.Port, len(b.net.Links))
+	}
+	stale, count := b.tables.TakeStale(), 0
+	parallel.For(len(stale), 96, func(i int) {
+		if id := stale[i]; len(b.tables.Port(id).Groups) == 0 {
+			b.lists[id] = plan.Port{}
+		} else {
+			b.lists[id] = gates.Port(b.net, id, b.tables.Port(id))
+		}
+	})
+	for id := range b.lists {
+		if b.lists[id].Gates != nil {
+			count++
+		}
+	}
+	ports = slices.Grow(ports, count)
+	for id := range b.lists {
+		if b.lists[id].Gates != nil {
+			ports = append(ports, b.lists[id])
+		}
+	}
+	return ports
+}
+
+func (b *Board) shapers() (shapers []plan.Shaper) {
+	for id := topo.LinkID(0); b.net.Routes && int(id) < len(b.net.Links); id++ {
+		shapers = append(shapers, b.ledger.Shapers(id)...)
+	}
+	return shapers
 }

@@ -18,13 +18,14 @@ func (global) choices(s *step, m *mover) []choice {
 // requests keeps the branches that still work, then, for a multicast flow, only
 // the last windows to the listeners that did not move, and then nothing.
 func (global) requests(s *step, free window.Request) []window.Request {
-	var requests []window.Request
+	requests := make([]window.Request, 0, 3)
 	past := s.pastHops(free)
 
 	if kept, _ := s.surviving(past, demand{source: free.Source, listeners: free.Listeners}); len(kept) > 0 {
 		r := s.pinned(free, kept)
-		for _, h := range kept {
-			r.Keep = append(r.Keep, h.Link)
+		r.Keep = make([]topo.LinkID, len(kept))
+		for i, h := range kept {
+			r.Keep[i] = h.Link
 		}
 		requests = append(requests, r)
 	}

@@ -20,6 +20,8 @@ type history struct {
 	// None if the flow had none, or one that its class may no longer use. It is
 	// nil if the flow did not run, or not in a class that it may still have.
 	was *tables.Booking
+	// verbatim is set if was has windows, and is just what the plan says.
+	verbatim bool
 	// edited is set if its period, size, lengths or queue are not what they were.
 	edited bool
 	// replicas is how many it had, and trapped is set if that was too few so as
@@ -28,10 +30,8 @@ type history struct {
 	trapped  bool
 	talkers  []*talker
 
-	// resumed is what it held when the step began, and bumped is set if it may
-	// have lost that to a more critical flow.
+	// resumed is what it held when the step began.
 	resumed *tables.Booking
-	bumped  bool
 }
 
 // pastHops returns the hops that a requested replica had.
@@ -44,7 +44,8 @@ func (s *step) pastHops(r window.Request) []tables.Hop {
 
 func (s *step) recall(id topo.FlowID, was *plan.Flow) {
 	flow, past := &s.net.Flows[id], &s.past[id]
-	if was == nil {
+	s.forgetTalkers(id)
+	if *past = (history{}); was == nil {
 		return
 	}
 	spec, routed := flow.Spec, was.State == plan.Routed
@@ -58,16 +59,25 @@ func (s *step) recall(id topo.FlowID, was *plan.Flow) {
 	}
 	if past.ran && sameClass {
 		past.was = &tables.Booking{Routed: routed, Queue: s.queueOf(flow, was.Priority, routed)}
+		past.verbatim = true
 		for i, r := range was.Routes {
+			var hops []tables.Hop
 			if replica := was.Replica(i); replica < spec.Redundancy {
-				past.was.Hops = append(past.was.Hops, s.recallRoute(r.Hops, replica, routed)...)
+				hops = s.recallRoute(flow, r.Hops, replica, routed)
 			}
+			if past.was.Hops != nil {
+				past.was.Hops = append(past.was.Hops, hops...)
+			} else {
+				past.was.Hops = hops
+			}
+			past.verbatim = past.verbatim && !routed && len(hops) > 0 && len(hops) == len(r.Hops) && r.Replica == was.Replica(i)
 		}
-		for _, h := range past.was.Hops {
-			past.edited = past.edited || past.was.Queue == topo.None || !routed && h.Length != s.net.Length(flow, &s.net.Links[h.Link])
+		for i := range past.was.Hops {
+			h := &past.was.Hops[i]
+			past.edited = past.edited || past.was.Queue == topo.None || !routed && h.Length != s.times.Length(flow, &s.net.Links[h.Link])
 		}
 	}
-	if spec.Class == model.TT && !routed {
+	if spec.Class == model.TT && !routed && s.net.Unmanaged {
 		s.recallTalkers(id, was)
 	}
 }
@@ -90,48 +100,51 @@ func (s *step) queueOf(flow *topo.Flow, priority *int, routed bool) int {
 
 // recallRoute returns the hops that still form a tree, at times on the
 // granularity. A previous plan is input, so nothing in it is taken on trust.
-func (s *step) recallRoute(route []plan.Hop, replica int, routed bool) []tables.Hop {
-	hops := make([]tables.Hop, 0, len(route))
-	for _, h := range route {
-		if routed {
-			h.OffsetNs, h.LengthNs = 0, 0
+func (s *step) recallRoute(flow *topo.Flow, route []plan.Hop, replica int, routed bool) []tables.Hop {
+	if len(route) == 0 {
+		return nil
+	}
+	hops, source, tick := make([]tables.Hop, 0, len(route)), s.net.NodeID(route[0].From), s.net.TickNs
+	into := func(node topo.NodeID) int32 {
+		for i := range slices.Backward(hops) {
+			if s.net.Links[hops[i].Link].To == node {
+				return int32(i)
+			}
 		}
-		from, to := s.net.NodeID(h.From), s.net.NodeID(h.To)
-		link := s.net.LinkID(from, to)
-		into := func(node topo.NodeID) int {
-			return slices.IndexFunc(hops, func(h tables.Hop) bool { return s.net.Links[h.Link].To == node })
+		return topo.None
+	}
+	to := source
+	for i := range route {
+		// Most hops go on from the one before, which spares a look-up.
+		h, from := &route[i], to
+		if i > 0 && h.From != route[i-1].To {
+			from = s.net.NodeID(h.From)
 		}
-		if link == topo.None || h.OffsetNs < 0 || h.OffsetNs >= periodic.Never/2 || h.OffsetNs%s.net.TickNs != 0 || h.To == route[0].From || into(to) >= 0 {
+		to = s.net.NodeID(h.To)
+		hop := tables.Hop{Link: s.net.LinkID(from, to), Parent: topo.None, Replica: replica}
+		if hop.Link == topo.None || to == source || into(to) != topo.None {
 			continue
-		}
-		hop := tables.Hop{Link: link, Parent: topo.None, Replica: replica, Offset: h.OffsetNs / s.net.TickNs}
-		if h.LengthNs%s.net.TickNs == 0 {
-			hop.Length = h.LengthNs / s.net.TickNs
 		}
 		if s.net.Nodes[from].Switch {
-			if hop.Parent = int32(into(from)); hop.Parent < 0 {
+			if hop.Parent = into(from); hop.Parent == topo.None {
 				continue
 			}
-		} else if h.From != route[0].From {
+		} else if from != source {
 			continue
+		}
+		if !routed {
+			if h.OffsetNs < 0 || h.OffsetNs >= periodic.Never/2 || h.OffsetNs%tick != 0 {
+				continue
+			}
+			if hop.Offset, hop.Lead = h.OffsetNs/tick, s.net.TalkerLead(); h.LengthNs%tick == 0 {
+				hop.Length = h.LengthNs / tick
+			}
+			if hop.Parent != topo.None {
+				in := &hops[hop.Parent]
+				hop.Lead = hop.Offset - in.Offset - s.times.Queued(flow, &s.net.Links[in.Link])
+			}
 		}
 		hops = append(hops, hop)
 	}
 	return hops
-}
-
-func flowsByName(p *plan.Plan) map[string]*plan.Flow {
-	byName := make(map[string]*plan.Flow, len(p.Flows))
-	for i := range p.Flows {
-		byName[p.Flows[i].Name] = &p.Flows[i]
-	}
-	return byName
-}
-
-func applicationsByName(p *plan.Plan) map[string]*plan.Application {
-	byName := make(map[string]*plan.Application, len(p.Applications))
-	for i := range p.Applications {
-		byName[p.Applications[i].Name] = &p.Applications[i]
-	}
-	return byName
 }

@@ -63,7 +63,7 @@ func (p *planning) replan(from *plan.Plan, s *step) *step {
 
 	// Nothing need have made way, if the method finds room that window did not.
 	if s.degraded() {
-		mild := p.attempt(from, []strategy{local{}, elastic{}, global{}}, false)
+		mild := NewBoard(s.net).resume(p.ctx, from).attempt([]strategy{local{}, elastic{}, global{}}, false)
 		mild.givePeriodsBack()
 		if whole := first(mild); len(whole.wishes) > 0 && !s.placementLoss().less(mild.placementLoss()) && j.try(mild, whole, s.loss(), 2) == nil {
 			j.grant(mild, from, nil, nil)
@@ -177,13 +177,13 @@ func (p *planning) credit() string {
 }
 
 // markImpossible turns "not found" into "impossible" where that has been proved.
-func (j *Joint) markImpossible(net *topo.Network, next *plan.Plan) (marked bool) {
+func (j *Joint) markImpossible(b *Board, next *plan.Plan) (marked bool) {
 	for w := range j.impossible {
 		// The proof is about windows on free cores. It says nothing of a fallback, or of making room.
-		if w.app != topo.None || net.Flows[w.flow].Spec.Fallback != "" {
+		if w.app != topo.None || b.net.Flows[w.flow].Spec.Fallback != "" {
 			continue
 		}
-		if f := &next.Flows[w.flow]; f.State == plan.Stopped && !f.Reason.Impossible() {
+		if f, stop := &next.Flows[w.flow], b.tables.Booking(w.flow).Stop; stop != nil && !stop.Reason.Impossible() {
 			f.Reason, f.Message = plan.Infeasible, "the joint ILP proves that no route and offsets exist, unless something that runs makes way. By window, "+f.Message
 			marked = true
 		}

@@ -33,10 +33,11 @@ func anywhere(rungs []strategy) bool {
 
 // Plan returns the plan that follows previous, which may be nil. With nothing
 // to improve it returns previous itself. joint is nil if window is the method.
-func Plan(ctx context.Context, net *topo.Network, previous *plan.Plan, joint *Joint) (*plan.Plan, error) {
+// The board is of no further use after an error, or with an ILP method.
+func Plan(ctx context.Context, board *Board, previous *plan.Plan, joint *Joint) (*plan.Plan, error) {
 	origin := cmp.Or(previous, &plan.Plan{})
-	p := newPlanning(ctx, net, previous, joint)
-	s, trail := p.converge(origin)
+	p := newPlanning(ctx, board, previous, joint)
+	trail := p.converge(origin)
 
 	// An application that left and came back did not move, so its flows must not
 	// change either. Start over with the old flows and the final placement. This
@@ -44,40 +45,41 @@ func Plan(ctx context.Context, net *topo.Network, previous *plan.Plan, joint *Jo
 	// application its period back.
 	for roundTrip(origin, trail) && ctx.Err() == nil {
 		restart := &plan.Plan{Applications: trail[len(trail)-1].Applications, Flows: origin.Flows}
-		s, trail = p.converge(restart)
-		trail = slices.Insert(trail, 0, restart)
+		trail = slices.Insert(p.converge(restart), 0, restart)
 	}
-	return p.conclude(s, previous, trail[len(trail)-1])
+	return p.conclude(previous, trail[len(trail)-1])
 }
 
 // FirstStep is Plan without the steps that follow from the first. Planning
 // again may improve on it.
-func FirstStep(ctx context.Context, net *topo.Network, previous *plan.Plan, joint *Joint) (*plan.Plan, error) {
-	p := newPlanning(ctx, net, previous, joint)
-	s := p.step(previous, true)
-	return p.conclude(s, previous, s.emit())
+func FirstStep(ctx context.Context, board *Board, previous *plan.Plan, joint *Joint) (*plan.Plan, error) {
+	p := newPlanning(ctx, board, previous, joint)
+	_, next := p.step(previous, true)
+	return p.conclude(previous, next)
 }
 
 // planning is one call of Plan.
 type planning struct {
 	ctx     context.Context
-	net     *topo.Network
+	board   *Board
 	initial bool
 	joint   *Joint
 	victims victims
+	// touched lists the flows that any of its steps has.
+	touched []topo.FlowID
 }
 
-func newPlanning(ctx context.Context, net *topo.Network, previous *plan.Plan, joint *Joint) *planning {
-	return &planning{ctx, net, previous == nil, joint, victims{map[string]plan.Strategy{}, map[string]bool{}}}
+func newPlanning(ctx context.Context, board *Board, previous *plan.Plan, joint *Joint) *planning {
+	return &planning{ctx: ctx, board: board, initial: previous == nil, joint: joint, victims: victims{map[string]plan.Strategy{}, map[string]bool{}}}
 }
 
-func (p *planning) conclude(s *step, previous, next *plan.Plan) (*plan.Plan, error) {
+func (p *planning) conclude(previous, next *plan.Plan) (*plan.Plan, error) {
 	if err := p.ctx.Err(); err != nil {
 		return nil, err
 	}
-	next.Ports, next.Shapers = s.ports()
-	proved := p.joint != nil && p.joint.markImpossible(p.net, next)
-	next = revise(p.net, previous, next, p.victims, p.credit())
+	next.Ports, next.Shapers = p.board.gateLists(), p.board.shapers()
+	proved := p.joint != nil && p.joint.markImpossible(p.board, next)
+	next = p.revise(previous, next)
 	// A revision that only brings a proof is Global's too.
 	if change := &next.Change; proved && next != previous && len(change.Applications)+len(change.Flows) == 0 {
 		change.Strategy, change.Method = plan.Global, p.joint.Method.Name
@@ -85,27 +87,30 @@ func (p *planning) conclude(s *step, previous, next *plan.Plan) (*plan.Plan, err
 	return next, nil
 }
 
-func (p *planning) step(from *plan.Plan, first bool) *step {
-	s := p.decide(from)
+func (p *planning) step(from *plan.Plan, first bool) (*step, *plan.Plan) {
+	s := p.board.resume(p.ctx, from).decide()
 	s.givePeriodsBack()
 	// A later step that moves nothing leaves the ILP method nothing new to find.
-	if p.joint != nil && p.ctx.Err() == nil && (first || !unmoved(from, s.emit())) {
+	if p.joint != nil && p.ctx.Err() == nil && (first || !unmoved(from, s.emit(), s.touched())) {
 		s = p.replan(from, s)
 	}
 	s.noteVictims(p.victims)
-	return s
+
+	next := s.emit()
+	p.board, p.touched = s.Board, append(p.touched, s.touched()...)
+	p.board.last, p.board.lastEntries = s, next.Flows
+	return s, next
 }
 
 // converge takes steps until one moves nothing, since a step can free what an
 // earlier part of it lacked. That makes sure that planning again changes
 // nothing. It ends, because each further step must lose less than the one
-// before, or stretch less. It returns the last step, and every step's plan.
-func (p *planning) converge(from *plan.Plan) (s *step, trail []*plan.Plan) {
+// before, or stretch less. It returns every step's plan.
+func (p *planning) converge(from *plan.Plan) (trail []*plan.Plan) {
 	for settled := sameEntries; ; settled = unmoved {
-		s = p.step(from, len(trail) == 0)
-		next := s.emit()
-		if trail = append(trail, next); s.flawless() || settled(from, next) || p.ctx.Err() != nil {
-			return s, trail
+		s, next := p.step(from, len(trail) == 0)
+		if trail = append(trail, next); s.flawless() || settled(from, next, s.touched()) || p.ctx.Err() != nil {
+			return trail
 		}
 		from = next
 	}
@@ -114,10 +119,10 @@ func (p *planning) converge(from *plan.Plan) (s *step, trail []*plan.Plan) {
 // roundTrip reports whether an application ends up on the end system where it
 // began, after being elsewhere or stopped.
 func roundTrip(origin *plan.Plan, trail []*plan.Plan) bool {
-	before := applicationsByName(origin)
-	for i, end := range trail[len(trail)-1].Applications {
-		away := func(p *plan.Plan) bool { return p.Applications[i].EndSystem != end.EndSystem }
-		if was := before[end.Name]; was != nil && was.EndSystem == end.EndSystem && slices.ContainsFunc(trail, away) {
+	before, last := applicationsOf(origin), trail[len(trail)-1].Applications
+	for i := 0; i < len(last) && len(trail) > 1; i++ {
+		away := func(p *plan.Plan) bool { return p.Applications[i].EndSystem != last[i].EndSystem }
+		if was := before.find(i, last[i].Name); was != nil && was.EndSystem == last[i].EndSystem && slices.ContainsFunc(trail, away) {
 			return true
 		}
 	}
@@ -125,34 +130,45 @@ func roundTrip(origin *plan.Plan, trail []*plan.Plan) bool {
 }
 
 // attempt places all that is affected, with the rungs that applications may climb.
-func (p *planning) attempt(previous *plan.Plan, rungs []strategy, displacing bool) *step {
-	s := resume(p.ctx, p.net, previous)
+// It works on a fork of the step, which must only have resumed.
+func (s *step) attempt(rungs []strategy, displacing bool) *step {
+	s = s.fork()
 	s.rungs, s.displacing = rungs, displacing
+	s.placer.ShareAmong(len(s.open))
 	s.placeApplications()
 	s.reorderFlows()
 	return s
 }
 
 // decide makes up to three attempts, and returns the one that loses least.
-func (p *planning) decide(previous *plan.Plan) (best *step) {
-	attempt := func(rungs []strategy, displacing bool) {
-		s := p.attempt(previous, rungs, displacing)
-		s.rescueFlows()
-		if best == nil || s.loss().less(best.loss()) {
-			best = s
-		}
+func (s *step) decide() *step {
+	start := s.tables.Mark()
+	attempt := func(rungs []strategy, displacing bool) *step {
+		x := s.attempt(rungs, displacing)
+		x.rescueFlows()
+		return x
 	}
-	attempt(strategies(), false)
+	best := attempt(strategies(), false)
+	again := func(rungs []strategy, displacing bool) {
+		least, outcome := best.loss(), s.tables.Since(start)
+		s.tables.Rollback(start)
+		if x := attempt(rungs, displacing); x.loss().less(least) {
+			best = x
+			return
+		}
+		s.tables.Rollback(start)
+		s.tables.Redo(outcome)
+	}
 
 	// The search may have spent its effort on making room, where moving away
 	// would have stopped nothing.
 	if best.madeRoom && len(best.loss()) > 0 {
-		attempt(gentle(), false)
+		again(gentle(), false)
 	}
 	// Hosts and routes were chosen as if every flow stayed. Others may be better
 	// once the less critical flows can make way.
 	if slices.ContainsFunc(best.open, best.outranked) && (len(best.movers) > 0 || slices.ContainsFunc(best.open, best.rebooked)) {
-		attempt(strategies(), true)
+		again(strategies(), true)
 	}
 	return best
 }

@@ -26,11 +26,10 @@ func (s *step) clusterOf(m *mover) func(topo.NodeID) bool {
 // requests keeps every old window, then all but the talker's, then the trunks'.
 func (local) requests(s *step, free window.Request) []window.Request {
 	past := s.pastHops(free)
-	free.Along = append([]tables.Hop{}, past...)
-
-	if slices.ContainsFunc(past, func(h tables.Hop) bool { return s.net.Links[h.Link].Trunk && s.net.Links[h.Link].Down }) {
+	if !s.mayKeepTrunks(past, free) {
 		return nil
 	}
+	free.Along = append([]tables.Hop{}, past...)
 
 	var requests []window.Request
 	for _, pins := range [][]tables.Hop{
@@ -43,6 +42,26 @@ func (local) requests(s *step, free window.Request) []window.Request {
 		}
 	}
 	return requests
+}
+
+// mayKeepTrunks spares the search for a route with the same trunks where that is
+// plainly in vain: one has failed, or the talker or a listener is on none of them.
+func (s *step) mayKeepTrunks(past []tables.Hop, r window.Request) bool {
+	switches := make([]topo.NodeID, 0, 32)
+	for _, h := range past {
+		if l := &s.net.Links[h.Link]; l.Trunk && l.Down {
+			return false
+		} else if l.Trunk {
+			switches = append(switches, l.From, l.To)
+		}
+	}
+	apart := func(node topo.NodeID) bool {
+		return !slices.ContainsFunc(s.net.Nodes[node].Out, func(id topo.LinkID) bool {
+			to := s.net.Links[id].To
+			return slices.Contains(switches, to) || node != r.Source && (to == r.Source || s.net.LinkID(r.Source, to) != topo.None)
+		})
+	}
+	return (len(switches) == 0 || !apart(r.Source)) && !slices.ContainsFunc(r.Listeners, apart)
 }
 
 func (s *step) hopsWhere(hops []tables.Hop, keep func(*topo.Link) bool) []tables.Hop {

@@ -36,16 +36,16 @@ type mover struct {
 	anchor bool
 }
 
-// resumeApplications seats the applications that can stay, and lists the
-// affected ones.
+// resumeApplications seats the applications that can stay, and makes movers of the rest.
 func (s *step) resumeApplications(previous *plan.Plan) {
-	before := applicationsByName(previous)
-	var unedited, edited, added []mover
+	before := applicationsOf(previous)
+	var edited, added []mover
+	unedited := make([]mover, 0, min(len(s.net.Apps), len(previous.Applications)))
 	for id := range s.net.Apps {
 		app := &s.net.Apps[id]
 		s.leastApp = min(s.leastApp, app.Criticality)
 		m := mover{app: topo.AppID(id), origin: tables.Seat{Node: app.Start, Core: app.Core}, right: app.Criticality}
-		switch was := before[app.Name]; {
+		switch was := before.find(id, app.Name); {
 		case was == nil:
 			added = append(added, m)
 		case was.State == plan.Stopped:
@@ -67,14 +67,19 @@ func (s *step) resumeApplications(previous *plan.Plan) {
 	}
 
 	// Where a core is now overloaded, the application that was edited gives way.
-	for _, m := range slices.Concat(s.inTurn(unedited), s.inTurn(edited)) {
-		s.reseat(m)
+	for _, movers := range [][]mover{unedited, edited} {
+		for _, m := range s.inTurn(movers) {
+			s.reseat(m)
+		}
 	}
 	s.relaxAll()
 	for _, m := range s.inTurn(added) {
 		s.newcomer[m.app] = s.reseat(m)
 	}
-	s.findCutOff()
+}
+
+// lineUp gives the movers their turns.
+func (s *step) lineUp() {
 	s.waiting = slices.Clone(s.inTurn(s.movers))
 	for _, m := range s.waiting {
 		if !m.anchor {
@@ -88,7 +93,9 @@ func (s *step) resumeApplications(previous *plan.Plan) {
 func (s *step) reseat(m mover) bool {
 	if s.mayMoveTo(m.origin.Node, &m) && s.hasRoom(m.origin, m.app, max(m.period, s.net.Apps[m.app].Period)) {
 		s.tables.Move(m.app, m.origin)
-		s.tables.Stretch(m.app, m.period)
+		if m.period > 0 {
+			s.tables.Stretch(m.app, m.period)
+		}
 		return true
 	}
 	s.movers, s.forced = append(s.movers, m), true
@@ -100,17 +107,39 @@ func (s *step) reseat(m mover) bool {
 func (s *step) inTurn(movers []mover) []mover {
 	slices.SortFunc(movers, func(a, b mover) int {
 		x, y := &s.net.Apps[a.app], &s.net.Apps[b.app]
-		return cmp.Or(falseFirst(a.anchor, b.anchor), cmp.Compare(y.Criticality, x.Criticality),
-			falseFirst(a.wasStopped, b.wasStopped), cmp.Compare(share(y, y.Period), share(x, x.Period)), cmp.Compare(a.app, b.app))
+		// cmp.Or would work all of these out, for every application in every step.
+		switch {
+		case a.anchor != b.anchor:
+			return falseFirst(a.anchor, b.anchor)
+		case x.Criticality != y.Criticality:
+			return cmp.Compare(y.Criticality, x.Criticality)
+		case a.wasStopped != b.wasStopped:
+			return falseFirst(a.wasStopped, b.wasStopped)
+		case x.WCET == y.WCET && x.Period == y.Period:
+			return cmp.Compare(a.app, b.app)
+		}
+		return cmp.Or(cmp.Compare(share(y, y.Period), share(x, x.Period)), cmp.Compare(a.app, b.app))
 	})
 	return movers
 }
 
 // findCutOff adds the applications that faults have cut off from a working peer.
-func (s *step) findCutOff() {
+// Only the ends of the flows given can be.
+func (s *step) findCutOff(flows []topo.FlowID) {
+	if !s.net.Split() {
+		return
+	}
+	var apps []topo.AppID
+	for _, id := range flows {
+		for _, e := range append(slices.Clip(s.net.Flows[id].Listeners), s.net.Flows[id].Source) {
+			if e.App != topo.None {
+				apps = append(apps, e.App)
+			}
+		}
+	}
 	var company []int
-	for id := range s.net.Apps {
-		m := mover{app: topo.AppID(id), origin: s.tables.Seat(topo.AppID(id)), right: s.net.Apps[id].Criticality, seated: true, anchor: true}
+	for _, id := range ordered(apps) {
+		m := mover{app: id, origin: s.tables.Seat(id), right: s.net.Apps[id].Criticality, seated: true, anchor: true}
 		for peer, node := range s.lostPeers(m.app, s.net.Apps[id].Flows...) {
 			if company == nil {
 				company = s.net.Company()

@@ -104,15 +104,22 @@ func (s *step) climb(free window.Request, rungs []strategy) *tables.Booking {
 	if len(rungs) == 0 || !s.past[free.Flow].ran {
 		return s.placer.Place(free)
 	}
-	booking := &tables.Booking{Stop: &tables.Stop{Reason: plan.SlotNotFound, Message: "a link that it must keep has failed", Blamed: topo.None}}
+	var requests []window.Request
 	for _, rung := range rungs {
-		for _, request := range rung.requests(s, free) {
-			if booking = s.placer.Place(request); booking.Stop == nil || booking.Stop.Reason.Impossible() {
-				return booking
-			}
+		if more := rung.requests(s, free); requests == nil {
+			requests = more
+		} else {
+			requests = append(requests, more...)
 		}
 	}
-	return booking
+	for i, request := range requests {
+		last := i+1 == len(requests)
+		request.Tentative = request.Tentative || !last
+		if booking := s.placer.Place(request); booking.Stop == nil || last {
+			return booking
+		}
+	}
+	return &tables.Booking{Stop: &tables.Stop{Reason: plan.SlotNotFound, Message: "no route keeps the links that the flow must keep", Blamed: topo.None}}
 }
 
 // contested reports whether a reason might not hold if other flows were not in

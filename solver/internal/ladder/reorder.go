@@ -2,16 +2,24 @@ package ladder
 
 import (
 	"cmp"
+	"math"
 	"slices"
 
+	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 )
 
-// Rounds of reordering: as many as roundEffort placements allow, within bounds.
 const (
-	minRounds   = 3
-	maxRounds   = 12
-	roundEffort = 2400
+	// Rounds of reordering: as many as roundPlacements allow, within bounds.
+	minRounds       = 3
+	maxRounds       = 12
+	roundPlacements = 2400
+	// maxReorderEffort, as the placer counts it, breaks them off.
+	maxReorderEffort = 4_000_000
+	// lightFirst is the round that places the lightest flows first.
+	lightFirst = 1
+	// With more than overload flows crowded out, no order will fit them all.
+	overload = 100
 )
 
 // reorderFlows is tried when flows were crowded out. It places the flows of
@@ -33,11 +41,18 @@ func (s *step) reorderFlows() {
 	}
 	count()
 
-	best, rounds := s.lossOf(s.open), maxRounds
-	for round := 0; round < rounds && s.ctx.Err() == nil; round++ {
+	best, round, rounds, end := s.lossOf(s.open), 0, maxRounds, s.placer.Effort()+maxReorderEffort
+	if len(failures) > overload {
+		// The one order that matters then is worth a whole pass.
+		round, rounds, end = lightFirst, lightFirst+1, math.MaxInt64
+	}
+	for ; round < rounds && s.ctx.Err() == nil; round++ {
 		start := s.tables.Mark()
 		flows := only(s.open, func(id topo.FlowID) bool { return s.rebooked(id) || s.contends(id) })
-		rounds = min(max(roundEffort/max(1, len(flows)), minRounds), rounds)
+		if len(flows) > roundPlacements && len(failures) <= overload {
+			flows = s.nearContenders(flows)
+		}
+		rounds = min(max(roundPlacements/max(1, len(flows)), minRounds), rounds)
 		for _, id := range flows {
 			s.tables.Book(id, nil)
 		}
@@ -50,7 +65,10 @@ func (s *step) reorderFlows() {
 		if round >= rounds/2 && round > 1 {
 			rungs = nil
 		}
-		s.placeInOrder(flows, rungs, round%2 == 1)
+		if !s.placeInOrder(flows, rungs, round%2 == 1, end) {
+			s.tables.Rollback(start)
+			return
+		}
 
 		failed := count()
 		if l := s.lossOf(s.open); l.less(best) {
@@ -64,11 +82,29 @@ func (s *step) reorderFlows() {
 	}
 }
 
+// nearContenders returns those of the flows that contend, or that have a hop on the
+// link most in the way of one.
+func (s *step) nearContenders(flows []topo.FlowID) []topo.FlowID {
+	blamed := map[topo.LinkID]bool{}
+	for _, id := range flows {
+		b := s.tables.Booking(id)
+		if why := cmp.Or(b.Stop, b.NoWindows, b.Short); why != nil {
+			blamed[why.Blamed] = true
+		}
+	}
+	return only(flows, func(id topo.FlowID) bool {
+		return s.contends(id) || slices.ContainsFunc(s.tables.Booking(id).Hops, func(h tables.Hop) bool { return blamed[h.Link] })
+	})
+}
+
 // placeInOrder places flows. With sparesLast, all of one criticality get a
-// first replica before any gets a second.
-func (s *step) placeInOrder(flows []topo.FlowID, rungs []strategy, sparesLast bool) {
+// first replica before any gets a second. It gives up once the effort reaches end.
+func (s *step) placeInOrder(flows []topo.FlowID, rungs []strategy, sparesLast bool, end int64) (finished bool) {
 	var unfinished []topo.FlowID
 	for i, id := range flows {
+		if s.placer.Effort() > end {
+			return false
+		}
 		if sparesLast && s.net.Flows[id].Spec.Redundancy > 1 {
 			s.fit(id, rungs, 1)
 			unfinished = append(unfinished, id)
@@ -80,6 +116,7 @@ func (s *step) placeInOrder(flows []topo.FlowID, rungs []strategy, sparesLast bo
 			unfinished = nil
 		}
 	}
+	return true
 }
 
 // rebooked reports whether a flow has hops that it did not have when the step began.
@@ -102,7 +139,7 @@ func (s *step) contends(id topo.FlowID) bool {
 func (s *step) order(round int, failures map[topo.FlowID]int) func(a, b topo.FlowID) int {
 	return func(a, b topo.FlowID) int {
 		switch round {
-		case 1:
+		case lightFirst:
 			// One heavy flow may be keeping several light ones out.
 			return cmp.Or(s.moreCritical(a, b), s.lighter(a, b))
 		case 2:

@@ -111,11 +111,11 @@ func (s *step) globalPart(from *plan.Plan) (part scope) {
 			part.movers = append(part.movers, m)
 		}
 	}
-	before := applicationsByName(from)
+	before := applicationsOf(from)
 	// Milder strategies account for the flows of an application that they moved.
 	milder := func(id topo.FlowID) bool {
 		return slices.ContainsFunc(append([]topo.Endpoint{s.net.Flows[id].Source}, s.net.Flows[id].Listeners...), func(e topo.Endpoint) bool {
-			was, node := before[e.Name], s.locate(e)
+			was, node := before.find(int(e.App), e.Name), s.locate(e)
 			moved := was != nil && node != topo.None && was.EndSystem != s.net.Nodes[node].Name
 			return moved && (s.keepsTrunks(id) || slices.ContainsFunc(s.ousted, func(o ousting) bool { return o.app == e.App && !o.degraded }))
 		})

@@ -4,31 +4,29 @@ import (
 	"context"
 	"slices"
 
-	"github.com/timetable-tsn/timetable/solver/internal/reserve"
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
-	"github.com/timetable-tsn/timetable/solver/internal/window"
+	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
 // step is one pass from a previous plan to the next.
 type step struct {
-	ctx    context.Context
-	net    *topo.Network
-	tables *tables.Tables
-	ledger *reserve.Ledger
-	placer *window.Planner
+	*Board
+	ctx context.Context
+	// previous finds the flows of the plan that it starts from.
+	previous *index[plan.Flow]
+	// recalled lists, by id, the flows that it has read from that plan. Unless whole
+	// is set, the rest were on the board already.
+	recalled []topo.FlowID
+	whole    bool
 
 	// rungs are those open to applications. displacing lets flows make way for
-	// more critical ones.
+	// more critical ones, and bumped holds those that may have.
 	rungs      []strategy
 	displacing bool
-
-	past    []history
-	streams []stream
-	// fixed lists the flows of each unmanaged talker that has been set up.
-	fixed map[topo.NodeID][]topo.FlowID
-	// The lowest criticality of any application, and of any flow.
-	leastApp, leastFlow int
+	bumped     map[topo.FlowID]bool
+	// leastApp is the lowest criticality of any application.
+	leastApp int
 
 	agenda
 	// turns holds each application's turn, and turnLog how to undo changes to it.
@@ -120,10 +118,26 @@ func (s *step) reopen(flows ...topo.FlowID) {
 	}
 }
 
-func (s *step) allFlows() []topo.FlowID {
-	flows := make([]topo.FlowID, len(s.net.Flows))
-	for id := range flows {
-		flows[id] = topo.FlowID(id)
+func (s *step) allFlows() []topo.FlowID { return upTo[topo.FlowID](len(s.net.Flows)) }
+
+// fork returns a copy of a step that has only resumed. They share the board.
+func (s *step) fork() *step {
+	c := *s
+	c.turns, c.movers, c.bumped = slices.Clone(s.turns), slices.Clip(s.movers), map[topo.FlowID]bool{}
+	return &c
+}
+
+// touched returns, by id, the flows whose entries may differ from the previous plan's.
+func (s *step) touched() []topo.FlowID {
+	if s.whole {
+		return s.recalled
 	}
-	return flows
+	flows := slices.Concat(s.recalled, s.open)
+	// A latency bound depends on traffic anywhere upstream.
+	for id := topo.FlowID(0); s.net.Routes && int(id) < len(s.net.Flows); id++ {
+		if s.tables.Booking(id).Routed {
+			flows = append(flows, id)
+		}
+	}
+	return ordered(flows)
 }

@@ -33,57 +33,55 @@ func (s *step) noteVictims(v victims) {
 	}
 }
 
-// diff is a revision beside the one before.
+// diff is what a revision changes.
 type diff struct {
-	net                *topo.Network
-	oldApps, newApps   map[string]*plan.Application
-	oldFlows, newFlows map[string]*plan.Flow
-	victims            victims
+	net     *topo.Network
+	apps    []pair[plan.Application]
+	flows   []pair[plan.Flow]
+	victims victims
 }
 
 // strategy returns the highest strategy that a change needed. It is read off
 // the outcome, so it cannot claim less than was done.
-func (d diff) strategy(change plan.Change) plan.Strategy {
+func (d diff) strategy() plan.Strategy {
 	switch {
-	case d.degraded(change):
+	case d.degraded():
 		return plan.Degraded
-	case !d.local(change):
+	case !d.local():
 		return plan.Global
-	case slices.ContainsFunc(change.Applications, func(name string) bool { return d.ousted(name) != "" || d.stretched(name) }):
+	case slices.ContainsFunc(d.apps, func(x pair[plan.Application]) bool { return d.ousted(x) != "" || stretched(x) }):
 		return plan.Elastic
 	}
 	return plan.Local
 }
 
 // ousted returns the strategy that disturbed an application that ran, if any did.
-func (d diff) ousted(name string) plan.Strategy {
-	if was := d.oldApps[name]; was == nil || was.State == plan.Stopped {
+func (d diff) ousted(x pair[plan.Application]) plan.Strategy {
+	if x.was == nil || x.was.State == plan.Stopped {
 		return ""
 	}
-	return d.victims.apps[name]
+	return d.victims.apps[x.was.Name]
 }
 
-func (d diff) stretched(name string) bool {
-	was, now := d.oldApps[name], d.newApps[name]
-	return now != nil && now.State == plan.Compressed && (was == nil || now.PeriodNs > was.PeriodNs)
+func stretched(x pair[plan.Application]) bool {
+	return x.now != nil && x.now.State == plan.Compressed && (x.was == nil || x.now.PeriodNs > x.was.PeriodNs)
 }
 
 // degraded reports whether a change has victims, or gave room that one thing
 // lost to a more critical one.
-func (d diff) degraded(change plan.Change) bool {
+func (d diff) degraded() bool {
 	// The lowest criticality that was crowded out, and the highest that moved.
 	lost, moved := math.MaxInt, math.MinInt
-	for _, app := range d.net.Apps {
-		if _, listed := slices.BinarySearch(change.Applications, app.Name); !listed {
+	for _, x := range d.apps {
+		if x.now == nil {
 			continue
 		}
-		was, now := d.oldApps[app.Name], d.newApps[app.Name]
-		switch by := d.ousted(app.Name); {
-		case by == plan.Degraded, by != "" && now.State == plan.Stopped:
+		switch app, by := &d.net.Apps[x.id], d.ousted(x); {
+		case by == plan.Degraded, by != "" && x.now.State == plan.Stopped:
 			return true
-		case now.State != plan.Stopped:
+		case x.now.State != plan.Stopped:
 			moved = max(moved, app.Criticality)
-		case was != nil && was.State != plan.Stopped && d.hasCores(&app):
+		case x.was != nil && x.was.State != plan.Stopped && d.hasCores(app):
 			lost = min(lost, app.Criticality)
 		}
 	}
@@ -92,18 +90,16 @@ func (d diff) degraded(change plan.Change) bool {
 	}
 
 	lost, moved = math.MaxInt, math.MinInt
-	for _, flow := range d.net.Flows {
-		name := flow.Spec.Name
-		if _, listed := slices.BinarySearch(change.Flows, name); !listed {
+	for _, x := range d.flows {
+		if x.now == nil {
 			continue
 		}
-		was, now := d.oldFlows[name], d.newFlows[name]
-		switch ran := was != nil && was.State != plan.Stopped; {
-		case ran && d.victims.flows[name]:
+		switch flow, ran := &d.net.Flows[x.id], x.was != nil && x.was.State != plan.Stopped; {
+		case ran && d.victims.flows[x.now.Name]:
 			return true
-		case now.State != plan.Stopped:
+		case x.now.State != plan.Stopped:
 			moved = max(moved, flow.Criticality)
-		case ran && contested(now.Reason):
+		case ran && contested(x.now.Reason):
 			lost = min(lost, flow.Criticality)
 		}
 	}
@@ -122,33 +118,34 @@ func (d diff) hasCores(app *topo.App) bool {
 
 // local reports whether a change, apart from what Elastic moved out of the way,
 // stayed within what Local may do.
-func (d diff) local(change plan.Change) bool {
+func (d diff) local() bool {
 	// moved holds the flows whose applications changed end system, and dragged
 	// those that followed one that was ousted.
-	moved, dragged := map[string]bool{}, map[string]bool{}
-	for _, app := range d.net.Apps {
-		if _, listed := slices.BinarySearch(change.Applications, app.Name); !listed {
+	moved, dragged := map[topo.FlowID]bool{}, map[topo.FlowID]bool{}
+	for _, x := range d.apps {
+		if x.now == nil {
 			continue
 		}
-		was, now := d.oldApps[app.Name], d.newApps[app.Name]
+		app := &d.net.Apps[x.id]
 		origin := app.Start
-		if was != nil && cmp.Or(was.EndSystem, was.LastEndSystem) != "" {
-			origin = d.net.NodeID(cmp.Or(was.EndSystem, was.LastEndSystem))
+		if x.was != nil && cmp.Or(x.was.EndSystem, x.was.LastEndSystem) != "" {
+			origin = d.net.NodeID(cmp.Or(x.was.EndSystem, x.was.LastEndSystem))
 		}
-		host, flows := d.net.NodeID(now.EndSystem), moved
-		if d.ousted(app.Name) != "" {
+		host, flows := d.net.NodeID(x.now.EndSystem), moved
+		if d.ousted(x) != "" {
 			flows = dragged
 		} else if origin == topo.None || host == topo.None || !d.net.SameCluster(origin, host) {
 			return false
 		}
 		for _, id := range app.Flows {
 			if host != origin {
-				flows[d.net.Flows[id].Spec.Name] = true
+				flows[id] = true
 			}
 		}
 	}
-	return !slices.ContainsFunc(change.Flows, func(name string) bool {
-		return !dragged[name] && (!moved[name] || !d.sameTrunks(d.oldFlows[name], d.newFlows[name]))
+	return !slices.ContainsFunc(d.flows, func(x pair[plan.Flow]) bool {
+		id := topo.FlowID(x.id)
+		return x.now == nil || !dragged[id] && (!moved[id] || !d.sameTrunks(x.was, x.now))
 	})
 }
 

@@ -1,8 +1,9 @@
 package ladder
 
 import (
-	"fmt"
 	"hash/fnv"
+	gonet "net"
+	"strconv"
 
 	"github.com/timetable-tsn/timetable/solver/internal/optional"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
@@ -21,7 +22,7 @@ type stream struct {
 
 // allocateStreams gives every replica a stream: the one that it had, else the
 // one that it asks for, else a new one. Only the first can ask for an address.
-func allocateStreams(net *topo.Network, before []*plan.Flow) []stream {
+func allocateStreams(net *topo.Network, before *index[plan.Flow]) []stream {
 	streams := make([]stream, len(net.Flows))
 	owners := make(map[plan.Stream]string, len(net.Flows))
 	claim := func(id, replica int, s plan.Stream) {
@@ -33,9 +34,14 @@ func allocateStreams(net *topo.Network, before []*plan.Flow) []stream {
 		}
 	}
 
-	for id, was := range before {
+	spare := make([]plan.Stream, len(net.Flows))
+	for id := range net.Flows {
 		spec := net.Flows[id].Spec
-		if streams[id].replicas = make([]plan.Stream, spec.Redundancy); was == nil {
+		if streams[id].replicas = spare[id : id+1 : id+1]; spec.Redundancy > 1 {
+			streams[id].replicas = make([]plan.Stream, spec.Redundancy)
+		}
+		was := before.find(id, spec.Name)
+		if was == nil {
 			continue
 		}
 		for i, had := range was.Streams[:min(len(was.Streams), spec.Redundancy)] {
@@ -69,7 +75,7 @@ func allocateStreams(net *topo.Network, before []*plan.Flow) []stream {
 // that a flow gets the same one in a pull request as in the cluster.
 func address(network, flow string, attempt int) string {
 	hash := fnv.New64a()
-	_, _ = fmt.Fprintf(hash, "%s/%s/%d", network, flow, attempt)
+	_, _ = hash.Write([]byte(network + "/" + flow + "/" + strconv.Itoa(attempt)))
 	sum := hash.Sum(nil)
-	return fmt.Sprintf("03:%02x:%02x:%02x:%02x:%02x", sum[3]^sum[0], sum[4]^sum[1], sum[5]^sum[2], sum[6], sum[7])
+	return gonet.HardwareAddr{3, sum[3] ^ sum[0], sum[4] ^ sum[1], sum[5] ^ sum[2], sum[6], sum[7]}.String()
 }

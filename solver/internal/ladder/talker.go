@@ -34,8 +34,9 @@ func (s *step) recallTalkers(id topo.FlowID, was *plan.Flow) {
 		if t.replica < 0 || t.replica >= flow.Spec.Redundancy || t.queue == topo.None || t.offset < flow.Earliest || t.offset > flow.Latest {
 			return
 		}
-		if past.talkers = append(past.talkers, t); !slices.Contains(s.fixed[node], id) {
-			s.fixed[node] = append(s.fixed[node], id)
+		past.talkers = append(past.talkers, t)
+		if at, listed := slices.BinarySearch(s.fixed[node], id); !listed {
+			s.fixed[node] = slices.Insert(s.fixed[node], at, id)
 		}
 	}
 
@@ -52,6 +53,12 @@ func (s *step) recallTalkers(id topo.FlowID, was *plan.Flow) {
 		recall(set, false)
 	}
 	slices.SortFunc(past.talkers, func(a, b *talker) int { return a.replica - b.replica })
+}
+
+func (s *step) forgetTalkers(id topo.FlowID) {
+	for _, t := range s.past[id].talkers {
+		s.fixed[t.node] = slices.DeleteFunc(s.fixed[t.node], func(other topo.FlowID) bool { return other == id })
+	}
 }
 
 // talker returns how a replica was set up, or nil.
@@ -78,8 +85,10 @@ func (s *step) placeFromTalker(free window.Request, rungs []strategy) *tables.Bo
 			return booking
 		}
 	}
-	defer s.tables.Rollback(s.tables.Mark())
-	s.holdFirstWindows(free.Source, free.Flow)
+	if s.net.Unmanaged {
+		defer s.tables.Rollback(s.tables.Mark())
+		s.holdFirstWindows(free.Source, free.Flow)
+	}
 	return s.climb(free, rungs)
 }
 

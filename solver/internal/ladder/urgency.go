@@ -4,13 +4,18 @@ import (
 	"cmp"
 
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
-	"github.com/timetable-tsn/timetable/solver/model"
 )
 
 // moreUrgent orders flows: by criticality, then those that were running, then
 // the least free to move.
 func (s *step) moreUrgent(a, b topo.FlowID) int {
-	return cmp.Or(s.moreCritical(a, b), falseFirst(!s.past[a].ran, !s.past[b].ran), s.lessFree(a, b))
+	if order := s.moreCritical(a, b); order != 0 {
+		return order
+	}
+	if order := falseFirst(!s.past[a].ran, !s.past[b].ran); order != 0 {
+		return order
+	}
+	return s.lessFree(a, b)
 }
 
 func falseFirst(a, b bool) int {
@@ -29,16 +34,20 @@ func (s *step) moreCritical(a, b topo.FlowID) int {
 
 func (s *step) lessFree(a, b topo.FlowID) int {
 	x, y := &s.net.Flows[a], &s.net.Flows[b]
-	return cmp.Or(falseFirst(x.Spec.Class != model.TT, y.Spec.Class != model.TT), cmp.Compare(x.Latest-x.Earliest, y.Latest-y.Earliest), cmp.Compare(bulk(y), bulk(x)), cmp.Compare(a, b))
+	// cmp.Or would work all of these out, in the planner's most frequent comparison.
+	switch slackX, slackY := x.Latest-x.Earliest, y.Latest-y.Earliest; {
+	case x.Scheduled() != y.Scheduled():
+		return falseFirst(!x.Scheduled(), !y.Scheduled())
+	case slackX != slackY:
+		return cmp.Compare(slackX, slackY)
+	case x.Bulk != y.Bulk:
+		return cmp.Compare(y.Bulk, x.Bulk)
+	}
+	return cmp.Compare(a, b)
 }
 
 // lighter orders flows by the share of link time that they take.
 func (s *step) lighter(a, b topo.FlowID) int {
 	x, y := &s.net.Flows[a], &s.net.Flows[b]
-	return cmp.Or(cmp.Compare(float64(bulk(x))/float64(x.Period), float64(bulk(y))/float64(y.Period)), cmp.Compare(a, b))
-}
-
-// bulk is a rough measure of the link time that a flow takes in one period.
-func bulk(f *topo.Flow) int64 {
-	return f.WireBits * int64(f.Spec.FramesPerPeriod) * int64(1+len(f.Listeners))
+	return cmp.Or(cmp.Compare(float64(x.Bulk)/float64(x.Period), float64(y.Bulk)/float64(y.Period)), cmp.Compare(a, b))
 }

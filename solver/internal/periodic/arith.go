@@ -33,8 +33,13 @@ func Mod(a, b int64) int64 {
 	return a
 }
 
-// Floor returns a/b, rounded down.
-func Floor(a, b int64) int64 { return (a - Mod(a, b)) / b }
+// Floor returns a/b, rounded down. b is positive, here and below.
+func Floor(a, b int64) int64 {
+	if a%b < 0 {
+		return a/b - 1
+	}
+	return a / b
+}
 
 // Ceil returns a/b, rounded up.
 func Ceil(a, b int64) int64 { return -Floor(-a, b) }

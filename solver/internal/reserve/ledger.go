@@ -41,6 +41,12 @@ type visit struct {
 // New returns the ledger of the tables. They can have only one.
 func New(net *topo.Network, t *tables.Tables) *Ledger { return &Ledger{net: net, tables: t} }
 
+// Reset forgets every bound, and the changes that would have brought them up to date.
+func (l *Ledger) Reset() {
+	l.tables.TakeChanges()
+	*l = Ledger{net: l.net, tables: l.tables}
+}
+
 // Refusal says what a booking would break.
 type Refusal struct {
 	Link topo.LinkID
@@ -52,7 +58,7 @@ type Refusal struct {
 
 // Check returns nil if the flow may have the booking in place of its present one.
 func (l *Ledger) Check(flow topo.FlowID, b *tables.Booking) *Refusal {
-	if !b.Routed && !slices.ContainsFunc(b.Hops, func(h tables.Hop) bool { return len(l.tables.Port(h.Link).Passages) > 0 }) {
+	if !l.net.Routes || !b.Routed && !slices.ContainsFunc(b.Hops, func(h tables.Hop) bool { return len(l.tables.Port(h.Link).Passages) > 0 }) {
 		return nil
 	}
 	for _, h := range b.Hops {

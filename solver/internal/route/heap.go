@@ -2,13 +2,19 @@ package route
 
 import "github.com/timetable-tsn/timetable/solver/internal/topo"
 
+// entry is a node that has been reached at some cost. No path through it to the
+// listener costs less than bound.
 type entry struct {
-	cost int64
-	node topo.NodeID
+	bound, cost int64
+	node        topo.NodeID
 }
 
+// before breaks ties in favour of the node that is further on.
 func (a entry) before(b entry) bool {
-	return a.cost < b.cost || a.cost == b.cost && a.node < b.node
+	if a.bound != b.bound {
+		return a.bound < b.bound
+	}
+	return a.cost > b.cost || a.cost == b.cost && a.node < b.node
 }
 
 // heap is a binary min-heap. container/heap would allocate for every entry.

@@ -76,6 +76,12 @@ func (b *Booking) Replica(index int) []Hop {
 
 // Count returns how many replicas have hops.
 func (b *Booking) Count() (count int) {
+	switch {
+	case b == nil || len(b.Hops) == 0:
+		return 0
+	case b.Hops[0].Replica == b.Hops[len(b.Hops)-1].Replica:
+		return 1
+	}
 	for range b.Replicas() {
 		count++
 	}
@@ -94,6 +100,9 @@ func (b *Booking) With(more *Booking) *Booking {
 
 // Holds reports whether the booking has all the replicas of another, unchanged.
 func (b *Booking) Holds(other *Booking) bool {
+	if b == other {
+		return true
+	}
 	for i, hops := range other.Replicas() {
 		if !slices.Equal(b.Replica(i), hops) || b.Queue != other.Queue || b.Routed != other.Routed {
 			return false

@@ -22,6 +22,24 @@ type Window struct {
 type Group struct {
 	Period  int64
 	Windows []Window
+	// Longest and LongestLead are the most of any window. They bound how far
+	// around an offset a search has to look.
+	Longest, LongestLead int64
+	// Load is the group's part of the port's.
+	Load int64
+}
+
+// Find returns the index of the first window at or after an offset.
+func Find(windows []Window, offset int64) int {
+	low, high := 0, len(windows)
+	for low < high {
+		if mid := int(uint(low+high) / 2); windows[mid].Offset < offset {
+			low = mid + 1
+		} else {
+			high = mid
+		}
+	}
+	return low
 }
 
 // Passage is one hop of a routed flow.
@@ -92,38 +110,62 @@ func (p *Port) leave(flow topo.FlowID) {
 	p.Passages = slices.Delete(p.Passages, at, at+1)
 }
 
-func (p *Port) group(period int64) (int, bool) {
-	return slices.BinarySearchFunc(p.Groups, period, func(g Group, period int64) int { return cmp.Compare(g.Period, period) })
+func (p *Port) group(period int64) (i int, found bool) {
+	for i < len(p.Groups) && p.Groups[i].Period < period {
+		i++
+	}
+	return i, i < len(p.Groups) && p.Groups[i].Period == period
 }
 
-func (p *Port) add(period int64, w Window, tally bool) {
+func (p *Port) add(period int64, w Window, tally bool, spare *slab) {
 	if tally {
 		p.Tally = p.TallyWith(period, w.Offset, w.Length)
 	}
 	i, found := p.group(period)
 	if !found {
-		p.Groups = slices.Insert(p.Groups, i, Group{Period: period})
+		p.Groups = slices.Insert(slices.Grow(p.Groups, max(1, firstGroups-len(p.Groups))), i, Group{Period: period, Windows: spare.take()})
 	}
 	g := &p.Groups[i]
-	at, _ := g.find(w.Offset)
-	g.Windows = slices.Insert(g.Windows, at, w)
-	p.Load += w.Length * FullLoad / period
+	at := Find(g.Windows, w.Offset)
+	g.Windows = append(g.Windows, w)
+	copy(g.Windows[at+1:], g.Windows[at:])
+	g.Windows[at] = w
+	g.Longest, g.LongestLead = max(g.Longest, w.Length), max(g.LongestLead, w.Lead)
+	load := w.Length * FullLoad / period
+	p.Load, g.Load = p.Load+load, g.Load+load
 }
 
-func (g *Group) find(offset int64) (int, bool) {
-	return slices.BinarySearchFunc(g.Windows, offset, func(w Window, offset int64) int { return cmp.Compare(w.Offset, offset) })
-}
-
-func (p *Port) remove(period int64, flow topo.FlowID, tally bool) {
+func (p *Port) remove(period, offset int64, tally bool) {
 	i, _ := p.group(period)
 	g := &p.Groups[i]
-	at := slices.IndexFunc(g.Windows, func(w Window) bool { return w.Flow == flow })
+	at := Find(g.Windows, offset)
 	w := g.Windows[at]
+	load := w.Length * FullLoad / period
+	p.Load, g.Load = p.Load-load, g.Load-load
 	if g.Windows = slices.Delete(g.Windows, at, at+1); len(g.Windows) == 0 {
 		p.Groups = slices.Delete(p.Groups, i, i+1)
+	} else if w.Length == g.Longest || w.Lead == g.LongestLead {
+		g.Longest, g.LongestLead = 0, 0
+		for _, other := range g.Windows {
+			g.Longest, g.LongestLead = max(g.Longest, other.Length), max(g.LongestLead, other.Lead)
+		}
 	}
-	p.Load -= w.Length * FullLoad / period
 	if tally {
 		p.Tally = p.tallyWithout(period, w)
 	}
+}
+
+// The room that a port and a group start with.
+const firstGroups, firstWindows = 4, 8
+
+// slab hands out the first room of many groups from one allocation.
+type slab []Window
+
+func (s *slab) take() []Window {
+	if len(*s) == 0 {
+		*s = make([]Window, 64*firstWindows)
+	}
+	windows := (*s)[:0:firstWindows]
+	*s = (*s)[firstWindows:]
+	return windows
 }

@@ -4,6 +4,7 @@
 package tables
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -31,6 +32,13 @@ type Tables struct {
 	tenants [][]topo.AppID
 	journal []undo
 	changes Changes
+	// stale marks the ports whose windows have changed since TakeStale.
+	stale []bool
+	// strain holds each port's, apart from the port, since routing reads little else.
+	strain []uint16
+	// weight sums that of the flows with windows.
+	weight int64
+	spare  slab
 }
 
 // Changes tells what has happened to the ports that carry routed flows.
@@ -59,6 +67,8 @@ func New(net *topo.Network) *Tables {
 		seats:     slices.Repeat([]Seat{Unseated}, len(net.Apps)),
 		stretched: make([]time.Duration, len(net.Apps)),
 		tenants:   make([][]topo.AppID, len(net.Nodes)),
+		stale:     make([]bool, len(net.Links)),
+		strain:    make([]uint16, len(net.Links)),
 	}
 }
 
@@ -67,6 +77,7 @@ func (t *Tables) Clone() *Tables {
 	c := &Tables{
 		net: t.net, ports: slices.Clone(t.ports), bookings: slices.Clone(t.bookings),
 		seats: slices.Clone(t.seats), stretched: slices.Clone(t.stretched), tenants: slices.Clone(t.tenants),
+		stale: slices.Clone(t.stale), strain: slices.Clone(t.strain), weight: t.weight,
 	}
 	for i := range c.ports {
 		c.ports[i].unshare()
@@ -96,6 +107,61 @@ func (t *Tables) Rollback(to Mark) {
 	t.journal = t.journal[:to]
 }
 
+// Forget drops the journal, and with it every mark.
+func (t *Tables) Forget() {
+	clear(t.journal)
+	t.journal = t.journal[:0]
+}
+
+// Outcome is what has come of the changes since a mark.
+type Outcome []undo
+
+// Since returns the present state of all that has changed since the mark.
+func (t *Tables) Since(mark Mark) Outcome {
+	outcome := slices.Clone(t.journal[mark:])
+	slices.SortFunc(outcome, func(a, b undo) int { return cmp.Or(cmp.Compare(a.flow, b.flow), cmp.Compare(a.app, b.app)) })
+	outcome = slices.CompactFunc(outcome, func(a, b undo) bool { return a.flow == b.flow && a.app == b.app })
+	for i := range outcome {
+		if u := &outcome[i]; u.flow != topo.None {
+			u.booking = t.bookings[u.flow]
+		} else {
+			u.seat, u.period = t.seats[u.app], t.stretched[u.app]
+		}
+	}
+	return outcome
+}
+
+// Redo brings an outcome back, on tables that have been rolled back to its mark.
+func (t *Tables) Redo(outcome Outcome) {
+	for _, u := range outcome {
+		if u.flow != topo.None {
+			t.Book(u.flow, nil)
+		}
+	}
+	for _, u := range outcome {
+		if u.flow != topo.None {
+			t.Book(u.flow, u.booking)
+		} else {
+			t.Move(u.app, u.seat)
+			t.Stretch(u.app, u.period)
+		}
+	}
+}
+
+// TakeStale returns the ports whose windows have changed since the last call.
+func (t *Tables) TakeStale() (links []topo.LinkID) {
+	for id, stale := range t.stale {
+		if stale {
+			links = append(links, topo.LinkID(id))
+		}
+	}
+	clear(t.stale)
+	return links
+}
+
+// Weight returns the sum of topo.Flow.Weight over the flows that have windows.
+func (t *Tables) Weight() int64 { return t.weight }
+
 // Port returns the table of a link's port, for reading.
 func (t *Tables) Port(link topo.LinkID) *Port { return &t.ports[link] }
 
@@ -111,6 +177,7 @@ func (t *Tables) Book(flow topo.FlowID, b *Booking) {
 func (t *Tables) setBooking(flow topo.FlowID, b *Booking) {
 	period := t.net.Flows[flow].Period
 	if old := t.bookings[flow]; old != nil {
+		t.weight -= t.weigh(flow, old)
 		for _, h := range old.Hops {
 			port := &t.ports[h.Link]
 			if len(port.Passages) > 0 {
@@ -119,26 +186,38 @@ func (t *Tables) setBooking(flow topo.FlowID, b *Booking) {
 			if old.Routed {
 				port.leave(flow)
 			} else {
-				port.remove(period, flow, t.net.Qbv)
+				port.remove(period, h.Offset%period, t.net.Qbv)
+				t.stale[h.Link] = true
 			}
+			t.restrain(h.Link)
 		}
 	}
 	if t.bookings[flow] = b; b == nil {
 		return
 	}
+	t.weight += t.weigh(flow, b)
 	for _, tree := range b.Replicas() {
 		for i, h := range tree {
 			port := &t.ports[h.Link]
 			if b.Routed {
 				port.enter(Passage{Flow: flow, Queue: b.Queue, Tree: tree, Hop: i, Load: RoutedLoad(&t.net.Flows[flow], &t.net.Links[h.Link])})
 			} else {
-				port.add(period, Window{Flow: flow, Queue: int32(b.Queue), Offset: h.Offset % period, Length: h.Length, Lead: h.Lead}, t.net.Qbv)
+				port.add(period, Window{Flow: flow, Queue: int32(b.Queue), Offset: h.Offset % period, Length: h.Length, Lead: h.Lead}, t.net.Qbv, &t.spare)
+				t.stale[h.Link] = true
 			}
+			t.restrain(h.Link)
 			if len(port.Passages) > 0 {
 				t.changes.Grown = append(t.changes.Grown, h.Link)
 			}
 		}
 	}
+}
+
+func (t *Tables) weigh(flow topo.FlowID, b *Booking) int64 {
+	if b.Routed || len(b.Hops) == 0 {
+		return 0
+	}
+	return t.net.Flows[flow].Weight
 }
 
 // TakeChanges returns the changes since the last call. It has one caller, which

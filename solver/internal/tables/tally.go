@@ -32,6 +32,10 @@ func (t Tally) Grown(period int64) Tally {
 	if t.Cycle == 0 {
 		return Tally{Cycle: period, Windows: 1}
 	}
+	if t.Cycle%period == 0 {
+		t.Windows += t.Cycle / period
+		return t
+	}
 	cycle := periodic.LCM(t.Cycle, period)
 	times := cycle / t.Cycle
 	t.Cycle, t.Windows, t.Touches = cycle, t.Windows*times+cycle/period, t.Touches*times
@@ -72,17 +76,39 @@ func (p *Port) touches(cycle, period, offset, length int64) (count int64) {
 	if length == period {
 		return cycle / period
 	}
-	for _, g := range p.Groups {
+	for i := range p.Groups {
+		g := &p.Groups[i]
 		gcd := periodic.GCD(period, g.Period)
-		each := cycle / (period / gcd * g.Period)
+		if meetings := g.meetings(gcd, offset, length); meetings > 0 {
+			count += meetings * (cycle / (period / gcd * g.Period))
+		}
+	}
+	return count
+}
+
+// meetings counts the ends of the group's windows that meet a window's, modulo gcd.
+func (g *Group) meetings(gcd, offset, length int64) (count int64) {
+	start, end := offset%gcd, (offset+length)%gcd
+	if int64(len(g.Windows)) < 4*(g.Period/gcd) {
 		for _, w := range g.Windows {
-			d := periodic.Mod(offset-w.Offset, gcd)
-			if d == w.Length {
-				count += each
+			if (w.Offset+w.Length)%gcd == start {
+				count++
 			}
-			if d == gcd-length {
-				count += each
+			if w.Offset%gcd == end {
+				count++
 			}
+		}
+		return count
+	}
+	if start == 0 {
+		start = gcd
+	}
+	for shift := int64(0); shift < g.Period; shift += gcd {
+		if i := Find(g.Windows, start+shift); i > 0 && g.Windows[i-1].Offset+g.Windows[i-1].Length == start+shift {
+			count++
+		}
+		if i := Find(g.Windows, end+shift); i < len(g.Windows) && g.Windows[i].Offset == end+shift {
+			count++
 		}
 	}
 	return count

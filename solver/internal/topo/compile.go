@@ -1,8 +1,8 @@
 package topo
 
 import (
-	"cmp"
 	"slices"
+	"strings"
 	"time"
 
 	"github.com/timetable-tsn/timetable/solver/internal/optional"
@@ -16,6 +16,8 @@ func Compile(m *model.Model) *Network {
 	n := &Network{
 		Name: spec.Name, Qbv: spec.Forwarding == model.Qbv,
 		Timing: spec.Timing, TickNs: int64(spec.Timing.Granularity), Queues: []int{0},
+		MaxCycle:   int64(spec.Timing.MaxCycle / spec.Timing.Granularity),
+		talkerLead: periodic.Ceil(int64(spec.Timing.TalkerLead), int64(spec.Timing.Granularity)),
 	}
 	if n.Qbv {
 		n.Queues = slices.Sorted(slices.Values(spec.ScheduledPriorities))
@@ -27,10 +29,10 @@ func Compile(m *model.Model) *Network {
 	}
 	n.addLinks(spec, n.addNodes(spec))
 	n.addFlows(m.Flows, n.addApps(spec.Applications))
+	n.surveyPeriods()
 
 	n.built = n.findIslands()
-	n.applyFaults(m.Faults)
-	n.working = n.findIslands()
+	n.SetFaults(m.Faults)
 	return n
 }
 
@@ -43,12 +45,13 @@ func (n *Network) addNodes(spec *model.Network) []model.Switch {
 		devices = append(devices, model.Switch{Node: e.Node})
 		kubernetes = kubernetes || e.KubernetesNode != ""
 	}
-	slices.SortFunc(devices, func(a, b model.Switch) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortFunc(devices, func(a, b model.Switch) int { return strings.Compare(a.Name, b.Name) })
 
 	n.Nodes, n.nodeIDs = make([]Node, len(devices)), make(map[string]NodeID, len(devices))
 	for i, d := range devices {
 		n.nodeIDs[d.Name] = NodeID(i)
 		n.Nodes[i] = Node{Name: d.Name, Switch: true, Unmanaged: d.Unmanaged}
+		n.Unmanaged = n.Unmanaged || d.Unmanaged
 	}
 	for _, e := range spec.EndSystems {
 		node := &n.Nodes[n.nodeIDs[e.Name]]
@@ -84,10 +87,34 @@ func (n *Network) addLinks(spec *model.Network, devices []model.Switch) {
 			n.Links = append(n.Links, link)
 		}
 	}
-	slices.SortFunc(n.Links, func(a, b Link) int { return cmp.Or(cmp.Compare(a.From, b.From), cmp.Compare(a.To, b.To)) })
-	for i, l := range n.Links {
-		n.Nodes[l.From].Out = append(n.Nodes[l.From].Out, LinkID(i))
+	n.sortLinks()
+
+	n.FastestTrunk = Link{Speed: 1, Forward: periodic.Never >> 19, MinGap: periodic.Never}
+	for i := range n.Links {
+		if l, best := &n.Links[i], &n.FastestTrunk; l.Trunk {
+			best.Speed, best.Forward, best.MinGap = max(best.Speed, l.Speed), min(best.Forward, l.Forward), min(best.MinGap, l.MinGap)
+		}
 	}
+	if n.FastestTrunk.MinGap == periodic.Never {
+		n.FastestTrunk = Link{Speed: int64(d.Speed)}
+	}
+}
+
+// sortLinks orders the links by their ends, and gives each node its own.
+func (n *Network) sortLinks() {
+	// Sorting keys is far quicker than moving whole links about.
+	keys := make([]int64, len(n.Links))
+	for i := range n.Links {
+		keys[i] = int64(n.Links[i].From)<<42 | int64(n.Links[i].To)<<21 | int64(i)
+	}
+	slices.Sort(keys)
+	sorted, ids := make([]Link, len(keys)), make([]LinkID, len(keys))
+	for i, key := range keys {
+		sorted[i], ids[i] = n.Links[key&(1<<21-1)], LinkID(i)
+		node := &n.Nodes[sorted[i].From]
+		node.Out = ids[i-len(node.Out) : i+1 : i+1]
+	}
+	n.Links = sorted
 }
 
 func (n *Network) addApps(specs []model.Application) map[string]AppID {
@@ -95,7 +122,7 @@ func (n *Network) addApps(specs []model.Application) map[string]AppID {
 	for i := range specs {
 		n.Apps[i].Application = &specs[i]
 	}
-	slices.SortFunc(n.Apps, func(a, b App) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortFunc(n.Apps, func(a, b App) int { return strings.Compare(a.Name, b.Name) })
 	ids := make(map[string]AppID, len(specs))
 	for i, a := range n.Apps {
 		ids[a.Name] = AppID(i)
@@ -120,11 +147,11 @@ func (n *Network) addApps(specs []model.Application) map[string]AppID {
 }
 
 func (n *Network) addFlows(specs []model.Flow, apps map[string]AppID) {
-	sorted := make([]*model.Flow, len(specs))
+	sorted, count := make([]*model.Flow, len(specs)), 0
 	for i := range specs {
-		sorted[i] = &specs[i]
+		sorted[i], count = &specs[i], count+len(specs[i].Destinations)
 	}
-	slices.SortFunc(sorted, func(a, b *model.Flow) int { return cmp.Compare(a.Name, b.Name) })
+	slices.SortFunc(sorted, func(a, b *model.Flow) int { return strings.Compare(a.Name, b.Name) })
 
 	endpoint := func(name string, flow FlowID) Endpoint {
 		id, isApp := apps[name]
@@ -132,16 +159,17 @@ func (n *Network) addFlows(specs []model.Flow, apps map[string]AppID) {
 			return Endpoint{name, None, n.nodeIDs[name]}
 		}
 		if a := &n.Apps[id]; len(a.Flows) == 0 || a.Flows[len(a.Flows)-1] != flow {
-			a.Flows = append(a.Flows, flow)
+			a.Flows = append(slices.Grow(a.Flows, max(1, 16-len(a.Flows))), flow)
 		}
 		return Endpoint{name, id, None}
 	}
 
 	n.Flows = make([]Flow, len(specs))
+	listeners := make([]Endpoint, 0, count)
 	for i, spec := range sorted {
-		period := int64(spec.Period) / n.TickNs
-		f := Flow{
-			Spec: spec, Source: endpoint(spec.Source, FlowID(i)), Listeners: make([]Endpoint, len(spec.Destinations)),
+		period, f := int64(spec.Period)/n.TickNs, &n.Flows[i]
+		*f = Flow{
+			Spec: spec, Source: endpoint(spec.Source, FlowID(i)),
 			WireBits:   int64(max(spec.FrameBytes, 64)+n.Timing.WireOverheadBytes) * 8,
 			Period:     period,
 			Earliest:   periodic.Ceil(int64(spec.Earliest), n.TickNs),
@@ -149,37 +177,80 @@ func (n *Network) addFlows(specs []model.Flow, apps map[string]AppID) {
 			DeadlineNs: int64(optional.Or(spec.Deadline, spec.Period)),
 			DueNs:      int64(optional.Or(spec.Due, periodic.Never)),
 		}
-		for k, name := range spec.Destinations {
-			f.Listeners[k] = endpoint(name, FlowID(i))
+		for _, name := range spec.Destinations {
+			listeners = append(listeners, endpoint(name, FlowID(i)))
 		}
-		slices.SortFunc(f.Listeners, func(a, b Endpoint) int { return cmp.Compare(a.Name, b.Name) })
+		f.Listeners = slices.Clip(listeners[len(listeners)-len(spec.Destinations):])
+		slices.SortFunc(f.Listeners, func(a, b Endpoint) int { return strings.Compare(a.Name, b.Name) })
 		if f.Source.App != None {
 			f.Criticality = n.Apps[f.Source.App].Criticality
 		}
 		f.Criticality = optional.Or(spec.Criticality, f.Criticality)
-		if n.Flows[i] = f; spec.Class == model.TT {
-			n.BasePeriod = periodic.GCD(n.BasePeriod, period)
+		if spec.Class == model.TT {
+			// A flow's repetitions in a second, on a tree that grows with its listeners.
+			f.Weight = int64(1+time.Second/max(spec.Period, time.Microsecond)) * int64(1+len(f.Listeners))
+			n.Weight += f.Weight
 		}
-		n.Bounded = n.Bounded || f.Bounded() && (spec.Class != model.TT || spec.Fallback != "")
+		f.Bulk = f.BurstBits() * int64(1+len(f.Listeners))
+		if spec.Redundancy > 1 {
+			n.Replicated = append(n.Replicated, FlowID(i))
+		}
+		routed := spec.Class != model.TT || spec.Fallback != ""
+		n.Routes, n.Bounded = n.Routes || routed, n.Bounded || routed && f.Bounded()
 	}
 }
 
-func (n *Network) applyFaults(faults []model.Fault) {
+// surveyPeriods notes what the TT flows' periods have in common.
+func (n *Network) surveyPeriods() {
+	var periods []int64
+	n.Cycle, n.Harmonic = 1, true
+	for i := range n.Flows {
+		f := &n.Flows[i]
+		if !f.Scheduled() {
+			continue
+		}
+		if h := n.Hardest; h == nil || f.Period < h.Period || f.Period == h.Period && f.BurstBits() > h.BurstBits() {
+			n.Hardest = f
+		}
+		if slices.Contains(periods, f.Period) {
+			continue
+		}
+		n.BasePeriod, n.Cycle = periodic.GCD(n.BasePeriod, f.Period), min(periodic.LCM(n.Cycle, f.Period), max(n.MaxCycle, 1))
+		// Harmonic periods at least double, so this list stays short.
+		if n.Harmonic {
+			n.Harmonic = !slices.ContainsFunc(periods, func(p int64) bool { return max(p, f.Period)%min(p, f.Period) != 0 })
+			periods = append(periods, f.Period)
+		}
+	}
+}
+
+// SetFaults puts other faults in the place of the network's.
+func (n *Network) SetFaults(faults []model.Fault) {
+	for i := range n.Nodes {
+		n.Nodes[i].Failed = false
+		clear(n.Nodes[i].CoreFailed)
+	}
+	for i := range n.Links {
+		n.Links[i].Down = false
+	}
+	severed := false
+	sever := func(a, b NodeID) {
+		n.Links[n.LinkID(a, b)].Down, n.Links[n.LinkID(b, a)].Down, severed = true, true, true
+	}
 	for _, f := range faults {
-		node := n.nodeIDs[f.Node]
-		switch {
+		switch node := n.nodeIDs[f.Node]; {
 		case f.Core != nil:
 			n.Nodes[node].CoreFailed[*f.Core] = true
 		case f.Peer != "":
-			peer := n.nodeIDs[f.Peer]
-			n.Links[n.LinkID(node, peer)].Down = true
-			n.Links[n.LinkID(peer, node)].Down = true
+			sever(node, n.nodeIDs[f.Peer])
 		default:
 			n.Nodes[node].Failed = true
+			for _, id := range n.Nodes[node].Out {
+				sever(node, n.Links[id].To)
+			}
 		}
 	}
-	for i := range n.Links {
-		l := &n.Links[i]
-		l.Down = l.Down || n.Nodes[l.From].Failed || n.Nodes[l.To].Failed
+	if n.working = n.built; severed {
+		n.working = n.findIslands()
 	}
 }

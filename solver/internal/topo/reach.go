@@ -8,15 +8,20 @@ import "slices"
 type islands [][]int32
 
 func (n *Network) findIslands() islands {
-	on := make(islands, len(n.Nodes))
+	// Nearly every node is on one.
+	on, first := make(islands, len(n.Nodes)), make([]int32, len(n.Nodes))
+	for i := range on {
+		on[i] = first[i : i : i+1]
+	}
+	var queue []NodeID
 	for start := range n.Nodes {
-		if !n.Nodes[start].Switch || on[start] != nil {
+		if !n.Nodes[start].Switch || len(on[start]) > 0 {
 			continue
 		}
 		island := int32(start)
-		on[start] = []int32{island}
-		for queue := []NodeID{NodeID(start)}; len(queue) > 0; queue = queue[1:] {
-			for _, id := range n.Nodes[queue[0]].Out {
+		on[start], queue = append(on[start], island), append(queue[:0], NodeID(start))
+		for i := 0; i < len(queue); i++ {
+			for _, id := range n.Nodes[queue[i]].Out {
 				if l := &n.Links[id]; !l.Down && !slices.Contains(on[l.To], island) {
 					on[l.To] = append(on[l.To], island)
 					if l.Trunk {
@@ -26,8 +31,8 @@ func (n *Network) findIslands() islands {
 			}
 		}
 	}
-	for id, l := range n.Links {
-		if !l.Down && l.From < l.To && !n.Nodes[l.From].Switch && !n.Nodes[l.To].Switch {
+	for id := range n.Links {
+		if l := &n.Links[id]; !l.Trunk && !l.Down && l.From < l.To && !n.Nodes[l.From].Switch && !n.Nodes[l.To].Switch {
 			island := int32(len(n.Nodes) + id)
 			on[l.From], on[l.To] = append(on[l.From], island), append(on[l.To], island)
 		}
@@ -36,7 +41,12 @@ func (n *Network) findIslands() islands {
 }
 
 func (on islands) joined(a, b NodeID) bool {
-	return a == b || slices.ContainsFunc(on[a], func(island int32) bool { return slices.Contains(on[b], island) })
+	for _, island := range on[a] {
+		if slices.Contains(on[b], island) {
+			return true
+		}
+	}
+	return a == b
 }
 
 // Reaches reports whether a working route joins two end systems.
@@ -44,6 +54,9 @@ func (n *Network) Reaches(a, b NodeID) bool { return n.working.joined(a, b) }
 
 // CutOff reports whether it is only faults that keep two end systems apart.
 func (n *Network) CutOff(a, b NodeID) bool { return !n.Reaches(a, b) && n.built.joined(a, b) }
+
+// Split reports whether faults may keep any two end systems apart.
+func (n *Network) Split() bool { return !slices.EqualFunc(n.working, n.built, slices.Equal) }
 
 // Company returns, for each node, the size of the largest island that it is on.
 func (n *Network) Company() []int {
@@ -75,7 +88,7 @@ func (n *Network) SameCluster(a, b NodeID) bool {
 func (n *Network) Distances(from NodeID) []int32 {
 	hops := slices.Repeat([]int32{None}, len(n.Nodes))
 	hops[from] = 0
-	for queue := []NodeID{from}; len(queue) > 0; queue = queue[1:] {
+	for queue := append(make([]NodeID, 0, len(n.Nodes)), from); len(queue) > 0; queue = queue[1:] {
 		for _, id := range n.Nodes[queue[0]].Out {
 			if l := &n.Links[id]; !l.Down && hops[l.To] == None {
 				hops[l.To] = hops[l.From] + 1

@@ -24,7 +24,7 @@ type (
 // None is the id of nothing.
 const None = -1
 
-// Network is a compiled model. It is never changed once built.
+// Network is a compiled model. Only SetFaults changes it.
 type Network struct {
 	Name   string
 	Qbv    bool
@@ -36,15 +36,32 @@ type Network struct {
 	TickNs     int64
 	// BasePeriod is the gcd of all TT flows' periods.
 	BasePeriod int64
-	// Bounded is set if a latency bound may have to meet a deadline.
-	Bounded bool
+	// Cycle is the lcm of those periods, or MaxCycle if that is less.
+	Cycle, MaxCycle int64
+	// Harmonic is set if, of any two of them, one divides the other.
+	Harmonic bool
+	// Weight is the sum of all flows'.
+	Weight int64
+	// Routes is set if any flow may do without windows, and Bounded if its latency
+	// bound may then have to meet a deadline.
+	Routes, Bounded bool
+	// Unmanaged is set if any node is.
+	Unmanaged bool
+	// Hardest is the flow that needs the most room in every phase: of the TT flows
+	// with the shortest period, that with the longest window. It may be nil.
+	Hardest *Flow
+	// FastestTrunk is a link that no trunk beats in speed or delay.
+	FastestTrunk Link
 
 	Nodes []Node
 	Links []Link
 	Apps  []App
 	Flows []Flow
+	// Replicated lists the flows that ask for more than one replica.
+	Replicated []FlowID
 
-	nodeIDs map[string]NodeID
+	talkerLead int64
+	nodeIDs    map[string]NodeID
 	// Connectivity with the faults, and as built.
 	working, built islands
 }
@@ -117,6 +134,10 @@ type Flow struct {
 	Criticality int
 	// WireBits is the size of one frame on the wire.
 	WireBits int64
+	// Bulk is a rough measure of the link time that it takes in one period.
+	Bulk int64
+	// Weight is a rough measure of the gate entries that a TT flow takes, all told.
+	Weight int64
 
 	Period           int64
 	Earliest, Latest int64
@@ -124,6 +145,9 @@ type Flow struct {
 	// DueNs is periodic.Never when the flow has no due time.
 	DueNs int64
 }
+
+// Scheduled reports whether the flow asks for windows.
+func (f *Flow) Scheduled() bool { return f.Weight > 0 }
 
 // RoutedClass returns the flow's class when it has no windows.
 func (f *Flow) RoutedClass() model.Class {
@@ -139,10 +163,11 @@ func (f *Flow) Bounded() bool {
 	return f.Spec.Deadline != nil && f.Spec.Class != model.BE
 }
 
-// BurstNs returns the time that one period's frames take on a link.
-func (f *Flow) BurstNs(l *Link) int64 {
-	return periodic.Ceil(int64(f.Spec.FramesPerPeriod)*f.WireBits*1e9, l.Speed)
-}
+// BurstBits returns the size of one period's frames on the wire.
+func (f *Flow) BurstBits() int64 { return int64(f.Spec.FramesPerPeriod) * f.WireBits }
+
+// BurstNs returns the time that they take on a link.
+func (f *Flow) BurstNs(l *Link) int64 { return periodic.Ceil(f.BurstBits()*1e9, l.Speed) }
 
 // OpenQueue returns the queue for a class that has no windows, or None. Where
 // they are free, AVB and RC take 3 and 2, as is usual, and BE takes 0.
@@ -175,7 +200,7 @@ func (n *Network) Queued(f *Flow, l *Link) int64 {
 
 // TalkerLead returns how long before its first window a flow holds its queue.
 func (n *Network) TalkerLead() int64 {
-	return periodic.Ceil(int64(n.Timing.TalkerLead), n.TickNs)
+	return n.talkerLead
 }
 
 // NodeID returns the id of a node, or None.
@@ -189,7 +214,15 @@ func (n *Network) NodeID(name string) NodeID {
 // LinkID returns the id of the link from one node to another, or None.
 func (n *Network) LinkID(from, to NodeID) LinkID {
 	if from != None {
-		for _, id := range n.Nodes[from].Out {
+		out := n.Nodes[from].Out
+		for len(out) > 4 {
+			if half := len(out) / 2; n.Links[out[half]].To <= to {
+				out = out[half:]
+			} else {
+				out = out[:half]
+			}
+		}
+		for _, id := range out {
 			if n.Links[id].To == to {
 				return id
 			}

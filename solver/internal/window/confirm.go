@@ -10,30 +10,37 @@ import (
 
 // Confirm returns the booking of a replica at the given links and offsets, or
 // nil if the rules or the booked windows do not allow it. Lengths are worked out
-// afresh, and reservations left to the caller. It is far cheaper than a search,
-// since it folds and sorts nothing.
+// afresh, and reservations left to the caller. It is far cheaper than a search.
 func (p *Planner) Confirm(flow topo.FlowID, hops []tables.Hop, queue int) *tables.Booking {
-	s := &p.search
+	return p.Reconfirm(flow, &tables.Booking{Queue: queue, Hops: hops})
+}
+
+// Reconfirm is Confirm for a booking of one replica, which it returns itself if
+// nothing in it has changed.
+func (p *Planner) Reconfirm(flow topo.FlowID, b *tables.Booking) *tables.Booking {
+	s, hops, queue := &p.search, b.Hops, b.Queue
 	s.tree = s.tree[:0]
-	for _, h := range hops {
-		s.tree = append(s.tree, h.Link)
+	for i := range hops {
+		s.tree = append(s.tree, hops[i].Link)
 	}
 	s.layOut(&p.net.Flows[flow], s.tree)
 
 	first := int64(periodic.Never)
-	for i, h := range hops {
-		s.legs[i].offset, first = h.Offset, min(first, h.Offset)
+	for i := range hops {
+		s.legs[i].offset, first = hops[i].Offset, min(first, hops[i].Offset)
 	}
+	unchanged := true
 	for i := range s.legs {
-		if l := &s.legs[i]; !s.inTime(l, first) || !s.hasRoom(l, queue) {
+		l := &s.legs[i]
+		if !s.inTime(l, first) || !s.hasRoom(l, queue) {
 			return nil
 		}
+		unchanged = unchanged && hops[i] == s.hop(l, hops[i].Replica)
 	}
-	booking := &tables.Booking{Queue: queue, Hops: s.hops()}
-	for i, h := range hops {
-		booking.Hops[i].Replica = h.Replica
+	if unchanged {
+		return b
 	}
-	return booking
+	return &tables.Booking{Queue: queue, Hops: s.hops(hops[0].Replica)}
 }
 
 func (s *search) inTime(l *leg, first int64) bool {
@@ -46,16 +53,26 @@ func (s *search) inTime(l *leg, first int64) bool {
 func (s *search) hasRoom(l *leg, queue int) bool {
 	period, port, minGap := s.flow.Period, s.tables.Port(l.link), s.net.Links[l.link].MinGap
 	spaced := func(gap int64) bool { return gap == 0 || gap >= minGap }
-	if phase := l.offset % period; !spaced(phase) || !spaced(period-phase-l.length) {
+	phase := l.offset % period
+	if !spaced(phase) || !spaced(period-phase-l.length) {
 		return false
 	}
 
 	lead := l.offset - s.queuedAt(l)
-	for _, g := range port.Groups {
-		gcd := periodic.GCD(period, g.Period)
-		for i := range g.Windows {
-			w := &g.Windows[i]
-			d := periodic.Mod(l.offset-w.Offset, gcd)
+	for k := range port.Groups {
+		g := &port.Groups[k]
+		gcd, windows := periodic.GCD(period, g.Period), g.Windows
+		at := phase % gcd
+		// Unless the group folds or the neighbourhood wraps, only neighbours can object.
+		from, to := at-max(lead, minGap)-g.Longest, at+l.length+max(g.LongestLead, minGap)
+		if gcd == g.Period && from >= 0 && to <= gcd {
+			windows = windows[tables.Find(windows, from):]
+		} else {
+			to = periodic.Never
+		}
+		for i := 0; i < len(windows) && windows[i].Offset < to; i++ {
+			w := &windows[i]
+			d := periodic.Mod(at-w.Offset, gcd)
 			before, after := d-w.Length, gcd-d-l.length
 			if !spaced(before) || !spaced(after) || s.net.Qbv && int(w.Queue) == queue && (before < lead || after < w.Lead) {
 				return false

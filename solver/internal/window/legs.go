@@ -21,27 +21,32 @@ type leg struct {
 	depth int64
 	// low and high bound the offset. reach bounds it from the first hop's offset.
 	low, high, reach int64
-	// tight is set when the gate list has room only if the window touches another.
-	tight bool
+	// entries is the most that the gate list may have with the window in it. tight
+	// is set when that allows only offsets at which it touches another.
+	entries int64
+	tight   bool
 
-	// What the port's other flows take, folded by this flow's period.
-	windows []periodic.Ring
-	queues  [8][]periodic.Ring
+	lanes []lane
+	// spared is a stretch to keep off, unless its length is zero.
+	spared [1]tables.Window
 
-	// The search's present offset, the last one found free, and how far other
-	// flows have pushed this hop.
-	offset, free, pushed int64
+	// The search's present offset, the last one found free, that of the best
+	// solution, and how far other flows have pushed this hop.
+	offset, free, best, pushed int64
 }
+
+// lead returns how long before its window a leg holds its queue, if it does not wait.
+func (l *leg) lead() int64 { return l.delay - l.queued }
 
 // layOut sets up the legs of a tree, whose links come parents first.
 func (s *search) layOut(flow *topo.Flow, tree []topo.LinkID) {
-	s.flow, s.legs = flow, slices.Grow(s.legs[:0], len(tree))
+	s.flow, s.legs = flow, slices.Grow(s.legs[:0], len(tree))[:len(tree)]
 	for i, id := range tree {
-		link := &s.net.Links[id]
-		l := leg{link: id, parent: topo.None, length: s.net.Length(flow, link), high: periodic.Never, reach: periodic.Never}
+		link, l := &s.net.Links[id], &s.legs[i]
+		*l = leg{link: id, parent: topo.None, length: s.times.Length(flow, link), high: periodic.Never, reach: periodic.Never}
 		for j := i - 1; j >= 0 && l.parent == topo.None; j-- {
 			if in := &s.net.Links[tree[j]]; in.To == link.From {
-				l.parent, l.delay, l.queued = int32(j), s.legs[j].length+in.Forward, s.net.Queued(flow, in)
+				l.parent, l.delay, l.queued = int32(j), s.legs[j].length+in.Forward, s.times.Queued(flow, in)
 				l.depth = s.legs[j].depth + l.delay
 			}
 		}
@@ -52,7 +57,6 @@ func (s *search) layOut(flow *topo.Flow, tree []topo.LinkID) {
 			l.reach = periodic.Floor(flow.DeadlineNs-link.PropagationNs, s.net.TickNs) - l.length
 			l.high = min(l.high, periodic.Floor(flow.DueNs-link.PropagationNs, s.net.TickNs)-l.length)
 		}
-		s.legs = append(s.legs, l)
 	}
 }
 
@@ -74,13 +78,16 @@ func (s *search) pin(r Request) {
 }
 
 // hops returns the legs at their present offsets.
-func (s *search) hops() []tables.Hop {
+func (s *search) hops(replica int) []tables.Hop {
 	hops := make([]tables.Hop, len(s.legs))
 	for i := range s.legs {
-		l := &s.legs[i]
-		hops[i] = tables.Hop{Link: l.link, Parent: l.parent, Offset: l.offset, Length: l.length, Lead: l.offset - s.queuedAt(l)}
+		hops[i] = s.hop(&s.legs[i], replica)
 	}
 	return hops
+}
+
+func (s *search) hop(l *leg, replica int) tables.Hop {
+	return tables.Hop{Link: l.link, Parent: l.parent, Replica: replica, Offset: l.offset, Length: l.length, Lead: l.offset - s.queuedAt(l)}
 }
 
 // queuedAt returns when the leg starts to occupy its queue.
@@ -91,56 +98,21 @@ func (s *search) queuedAt(l *leg) int64 {
 	return s.legs[l.parent].offset + l.queued
 }
 
-// foldWindows gives each leg the rings of its port's windows.
-func (s *search) foldWindows() {
-	s.spans, s.rings = s.spans[:0], s.rings[:0]
+// fold gives each leg the lanes of its port.
+func (s *search) fold() {
+	s.lanes, s.effort = s.lanes[:0], s.effort+legEffort*int64(len(s.legs))
+	for i := range s.legs {
+		l, first := &s.legs[i], len(s.lanes)
+		like := lane{depth: l.depth, length: l.length, minGap: s.net.Links[l.link].MinGap}
+		if s.lanes = appendLanes(s.lanes, s.tables.Port(l.link), s.flow.Period, like); l.spared[0].Length > 0 {
+			s.lanes = append(s.lanes, s.sparedLane(l, like))
+		}
+		l.lanes = s.lanes[first:]
+	}
+	// Appending may have moved them.
+	rest := s.lanes
 	for i := range s.legs {
 		l := &s.legs[i]
-		first := len(s.rings)
-		// An empty interval at 0 keeps windows off the edge of the period.
-		s.spans = append(s.spans, periodic.NewSpan(0, 0, s.flow.Period))
-		s.rings = append(s.rings, periodic.Fold(s.spans[len(s.spans)-1:], s.flow.Period))
-		s.fold(l.link, topo.None)
-		l.windows = s.rings[first:]
-	}
-}
-
-// foldQueue gives each leg the rings of one queue's occupancies.
-func (s *search) foldQueue(queue int) {
-	for i := range s.legs {
-		first := len(s.rings)
-		s.fold(s.legs[i].link, queue)
-		s.legs[i].queues[queue] = s.rings[first:]
-	}
-}
-
-// fold adds one ring for each gcd that the flow's period has with the port's:
-// of the windows or, given a queue, of its occupancies.
-func (s *search) fold(link topo.LinkID, queue int) {
-	groups := s.tables.Port(link).Groups
-	s.gcds = s.gcds[:0]
-	for _, g := range groups {
-		s.gcds = append(s.gcds, periodic.GCD(s.flow.Period, g.Period))
-	}
-	for i, gcd := range s.gcds {
-		if slices.Index(s.gcds, gcd) < i {
-			continue
-		}
-		first := len(s.spans)
-		for j := i; j < len(groups); j++ {
-			if s.gcds[j] != gcd {
-				continue
-			}
-			for _, w := range groups[j].Windows {
-				if queue == topo.None {
-					s.spans = append(s.spans, periodic.NewSpan(w.Offset, w.Length, gcd))
-				} else if int(w.Queue) == queue {
-					s.spans = append(s.spans, periodic.NewSpan(w.Offset-w.Lead, w.Lead+w.Length, gcd))
-				}
-			}
-		}
-		if len(s.spans) > first {
-			s.rings = append(s.rings, periodic.Fold(s.spans[first:], gcd))
-		}
+		l.lanes, rest = rest[:len(l.lanes)], rest[len(l.lanes):]
 	}
 }

@@ -13,7 +13,8 @@ import (
 )
 
 // obstacleKind says why a route failed. Kinds above crowded rule out their
-// link, whatever the rest of the route is.
+// link, whatever the rest of the route is. Those above noGap do so however its
+// windows are arranged.
 type obstacleKind int
 
 const (
@@ -21,6 +22,7 @@ const (
 	holdsQueue
 	overdue
 	crowded
+	noGap
 	tooLong
 	linkFull
 	periodConflict
@@ -45,6 +47,11 @@ func (s *search) ruledOut() (obstacle, bool) {
 			return hit, true
 		}
 	}
+	return s.tooSlow()
+}
+
+// tooSlow looks for a reason why they could not be, even on empty ports.
+func (s *search) tooSlow() (obstacle, bool) {
 	for i := range s.legs {
 		l := &s.legs[i]
 		if l.depth > l.reach || s.flow.Earliest+l.depth > l.high {
@@ -65,12 +72,11 @@ func (s *search) portLimit(l *leg) (obstacle, bool) {
 	if load := l.length * tables.FullLoad / period; port.Load+load > tables.FullLoad {
 		return obstacle{kind: linkFull, link: l.link, amount: load}, true
 	}
-	for _, g := range port.Groups {
-		gcd := periodic.GCD(period, g.Period)
-		for i := range g.Windows {
-			if w := &g.Windows[i]; w.Length+l.length > gcd {
-				return obstacle{kind: periodConflict, link: l.link, amount: l.length, rival: *w}, true
-			}
+	for i := range port.Groups {
+		g := &port.Groups[i]
+		if room := periodic.GCD(period, g.Period) - l.length; g.Longest > room {
+			rival := g.Windows[slices.IndexFunc(g.Windows, func(w tables.Window) bool { return w.Length > room })]
+			return obstacle{kind: periodConflict, link: l.link, amount: l.length, rival: rival}, true
 		}
 	}
 	if s.net.Qbv {
@@ -82,11 +88,13 @@ func (s *search) portLimit(l *leg) (obstacle, bool) {
 // gateLimit checks the port's cycle and gate list, and notes whether it is tight.
 func (s *search) gateLimit(l *leg) (obstacle, bool) {
 	tally, limit := s.tables.Port(l.link).Tally, s.net.Links[l.link].MaxEntries
-	if cycle := periodic.LCM(max(tally.Cycle, 1), s.flow.Period); cycle > int64(s.net.Timing.MaxCycle)/s.net.TickNs {
+	if cycle := periodic.LCM(max(tally.Cycle, 1), s.flow.Period); cycle > s.net.MaxCycle {
 		return obstacle{kind: cycleTooLong, link: l.link, amount: tally.Cycle}, true
 	}
 	tally = tally.Grown(s.flow.Period)
-	l.tight = s.entries(tally) > limit
+	if l.entries, l.tight = limit, s.entries(tally) > limit; !l.tight {
+		return obstacle{}, false
+	}
 
 	// At best, every repetition fills a gap exactly.
 	tally.Touches, tally.OpensCycle = min(tally.Windows, tally.Touches+2*tally.Cycle/s.flow.Period), true
@@ -94,17 +102,20 @@ func (s *search) gateLimit(l *leg) (obstacle, bool) {
 	return obstacle{kind: listFull, link: l.link, amount: least}, least > limit
 }
 
-// busiest blames the leg that other flows pushed furthest.
-func (s *search) busiest() obstacle {
-	worst := &s.legs[0]
+// busiest returns the leg that other flows pushed furthest, of those that pass the test.
+func (s *search) busiest(among func(*leg) bool) (worst *leg) {
 	for i := range s.legs {
-		if s.legs[i].pushed > worst.pushed {
-			worst = &s.legs[i]
+		if l := &s.legs[i]; among(l) && (worst == nil || l.pushed > worst.pushed) {
+			worst = l
 		}
 	}
-	hit := obstacle{kind: crowded, link: worst.link}
-	if worst.tight {
-		hit.amount = s.net.Links[worst.link].MaxEntries
+	return worst
+}
+
+func (s *search) blame(kind obstacleKind, l *leg) obstacle {
+	hit := obstacle{kind: kind, link: l.link}
+	if l.tight {
+		hit.amount = s.net.Links[l.link].MaxEntries
 	}
 	return hit
 }
@@ -141,7 +152,7 @@ func notFound(r Request) plan.Reason {
 // tooLate returns a Stop if even the fastest route misses a listener's deadline.
 func (p *Planner) tooLate(r Request) *tables.Stop {
 	flow := &p.net.Flows[r.Flow]
-	tree, _ := p.routes.Tree(route.Request{Source: r.Source, Listeners: r.Listeners, Direct: true, Cost: func(id topo.LinkID) int64 {
+	tree, _ := p.routes.Tree(route.Request{Source: r.Source, Listeners: r.Listeners, Direct: true, Floor: p.floor(flow), Cost: func(id topo.LinkID) int64 {
 		return p.transitNs(flow, id)
 	}})
 	p.search.layOut(flow, tree)
@@ -200,7 +211,7 @@ func (p *Planner) explain(r Request, o obstacle, proof bool) *tables.Stop {
 		reason, stop.Message = plan.CycleTooLong, fmt.Sprintf("its period, %s, would push the cycle of port %s past maxCycle, %s", period, link, text.Duration(p.net.Timing.MaxCycle))
 	case listFull:
 		reason, stop.Message = plan.GateListFull, fmt.Sprintf("the gate list of port %s would need at least %d entries, and maxGateEntries is %d", link, o.amount, p.net.Links[o.link].MaxEntries)
-	case tooSlow, crowded:
+	case tooSlow, crowded, noGap:
 		stop.Message = fmt.Sprintf("no free windows were found in time; most in the way is link %s, %d%% full", link, percent(p.tables.Port(o.link).Load))
 		if o.amount > 0 {
 			stop.Message += fmt.Sprintf(", whose gate list is near maxGateEntries, %d", o.amount)
@@ -208,7 +219,7 @@ func (p *Planner) explain(r Request, o obstacle, proof bool) *tables.Stop {
 	}
 	if proof {
 		stop.Reason = reason
-	} else if o.kind != tooSlow && o.kind != crowded {
+	} else if o.kind != tooSlow && o.kind != crowded && o.kind != noGap {
 		stop.Message += "; no other route was found to work"
 	}
 	return stop

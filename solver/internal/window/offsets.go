@@ -6,25 +6,29 @@ import (
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 )
 
-// maxSteps bounds one sweep. Only periods that are thousands of times longer
-// than their neighbours' come near it.
-const maxSteps = 1 << 16
-
 // search finds offsets for one route at a time. It keeps its buffers.
 type search struct {
 	net    *topo.Network
 	tables *tables.Tables
+	times  topo.Times
 
 	flow *topo.Flow
 	legs []leg
+	// lanes holds those of all legs.
+	lanes []lane
+	// queues are those that the flow may take, and queue that of the best solution.
+	queues []int
+	queue  int
 	// together makes all first hops share one offset.
 	together bool
-	steps    int
+	// start is the first offset at which the search begins, and wraps round to.
+	start int64
+	// effort is all the work so far, allowance that of one request, and sweepEnd where
+	// the present sweep gives up.
+	effort, allowance, sweepEnd int64
 
-	spans []periodic.Span
-	rings []periodic.Ring
-	gcds  []int64
-	tree  []topo.LinkID
+	tree       []topo.LinkID
+	spareLanes []lane
 }
 
 // earliest finds the earliest offsets that meet every rule in one queue, with
@@ -48,8 +52,8 @@ func (s *search) earliest(queue int, from, to, wait int64) bool {
 		}
 
 		if l.parent == topo.None {
-			if start := s.queuedAt(l); s.vacancy(l, queue, start) > start {
-				l.offset = s.vacancy(l, queue, start) - l.queued
+			if vacant := s.vacancy(l, queue, s.queuedAt(l)); vacant > s.queuedAt(l) {
+				l.offset = vacant - l.queued
 				continue
 			}
 		} else if parent, least := &s.legs[l.parent], s.leastParent(l, queue, wait); least > parent.offset {
@@ -87,19 +91,23 @@ func (s *search) advance(l *leg, ready, limit int64) bool {
 	}
 	// The port's pattern repeats with the flow's period.
 	limit = min(limit, start+s.flow.Period)
-	minGap := s.net.Links[l.link].MinGap
 
 	t := start
-	for agreed, i := 0, 0; agreed < len(l.windows) && t <= limit; i = (i + 1) % len(l.windows) {
-		if s.steps++; s.steps > maxSteps {
+	for settled := false; !settled && t <= limit; {
+		if s.tired() {
 			return false
 		}
-		if next := l.windows[i].NextFit(t, l.length, minGap); next != t {
-			t, agreed = next, 0
+		tried := t
+		s.effort += int64(len(l.lanes))
+		for i := 0; i < len(l.lanes) && t <= limit; i++ {
+			if !l.lanes[i].free(t) {
+				t = l.lanes[i].nextFit(t)
+			}
 		}
-		if agreed++; agreed == len(l.windows) && l.tight && t <= limit && !s.listHolds(l, t) {
-			t, agreed = nextTouch(l, t), 0
+		if t == tried && l.tight && !s.listHolds(l, t) {
+			t = nextTouch(l, t)
 		}
+		settled = t == tried
 	}
 	l.pushed += min(t-start, s.flow.Period)
 	l.offset, l.free = t, t
@@ -107,8 +115,9 @@ func (s *search) advance(l *leg, ready, limit int64) bool {
 }
 
 func (s *search) listHolds(l *leg, offset int64) bool {
+	s.effort += int64(len(l.lanes))
 	tally := s.tables.Port(l.link).TallyWith(s.flow.Period, offset, l.length)
-	return s.entries(tally) <= s.net.Links[l.link].MaxEntries
+	return s.entries(tally) <= l.entries
 }
 
 func (s *search) entries(t tables.Tally) int64 {
@@ -117,8 +126,8 @@ func (s *search) entries(t tables.Tally) int64 {
 
 func nextTouch(l *leg, t int64) int64 {
 	next := int64(periodic.Never)
-	for _, ring := range l.windows {
-		next = min(next, ring.NextTouch(t, l.length))
+	for i := range l.lanes {
+		next = min(next, l.lanes[i].nextTouch(t))
 	}
 	return next
 }
@@ -137,10 +146,14 @@ func (s *search) leastParent(l *leg, queue int, wait int64) int64 {
 // vacancy returns start if the queue is empty from then to the end of the leg's
 // window. If not, it returns a time that the frame must not come before.
 func (s *search) vacancy(l *leg, queue int, start int64) int64 {
-	vacant := start
-	for _, ring := range l.queues[queue] {
-		vacant = max(vacant, ring.Clearance(start, l.offset+l.length))
+	if !s.net.Qbv {
+		return start
 	}
-	l.pushed += min(vacant-start, s.flow.Period)
-	return vacant
+	var vacant vacancies
+	vacant[queue] = start
+	for i := range l.lanes {
+		l.lanes[i].occupants(start, l.offset, 0, &vacant)
+	}
+	l.pushed += min(vacant[queue]-start, s.flow.Period)
+	return vacant[queue]
 }

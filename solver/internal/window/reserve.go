@@ -13,12 +13,9 @@ import (
 // book finds a booking on one route, or what stands in the way.
 func (p *Planner) book(r Request, tree []topo.LinkID) (booking *tables.Booking, hit obstacle) {
 	if r.Routed {
-		booking = p.unscheduled(tree, r.Queue)
+		booking = p.unscheduled(tree, r)
 	} else if booking, hit = p.search.schedule(r, tree); booking == nil {
 		return nil, hit
-	}
-	for i := range booking.Hops {
-		booking.Hops[i].Replica = r.Replica
 	}
 
 	refusal := p.ledger.Check(r.Flow, p.tables.Booking(r.Flow).With(booking))
@@ -37,11 +34,11 @@ func (p *Planner) book(r Request, tree []topo.LinkID) (booking *tables.Booking, 
 }
 
 // unscheduled returns the booking of a tree with no windows.
-func (p *Planner) unscheduled(tree []topo.LinkID, queue int) *tables.Booking {
-	b := &tables.Booking{Queue: queue, Routed: true, Hops: make([]tables.Hop, len(tree))}
+func (p *Planner) unscheduled(tree []topo.LinkID, r Request) *tables.Booking {
+	b := &tables.Booking{Queue: r.Queue, Routed: true, Hops: make([]tables.Hop, len(tree))}
 	for i, id := range tree {
 		feeds := func(in topo.LinkID) bool { return p.net.Links[in].To == p.net.Links[id].From }
-		b.Hops[i] = tables.Hop{Link: id, Parent: int32(slices.IndexFunc(tree[:i], feeds))}
+		b.Hops[i] = tables.Hop{Link: id, Replica: r.Replica, Parent: int32(slices.IndexFunc(tree[:i], feeds))}
 	}
 	return b
 }

@@ -7,93 +7,158 @@ import (
 )
 
 const (
-	// maxPhases bounds how many multiples of the base period are compared.
-	maxPhases = 64
+	// A flow compares as many multiples of the base period as phaseEffort allows
+	// each flow of the network, up to maxPhases.
+	maxPhases   = 64
+	phaseEffort = 16_000
 	// anyWait lets a frame wait as long as its deadline allows.
 	anyWait = periodic.Never
 )
 
 // schedule finds a queue and offsets on one route, or what stands in the way.
-// Frames wait in a switch only if they must, since that adds latency and holds
-// a queue.
 func (s *search) schedule(r Request, tree []topo.LinkID) (*tables.Booking, obstacle) {
-	s.layOut(&s.net.Flows[r.Flow], tree)
-	if hit, blocked := s.ruledOut(); blocked {
+	if hit, blocked := s.prepare(r, tree); blocked {
 		return nil, hit
 	}
+	if !s.pack() {
+		if hit, blocked := s.solve(); blocked {
+			return nil, hit
+		}
+	}
+	if r.Pins == nil && s.flow.Period > s.net.Hardest.Period {
+		s.spare()
+	}
+	for i := range s.legs {
+		s.legs[i].offset = s.legs[i].best
+	}
+	return &tables.Booking{Queue: s.queue, Hops: s.hops(r.Replica)}, obstacle{}
+}
+
+// prepare sets the search up for a route, unless something rules that out.
+func (s *search) prepare(r Request, tree []topo.LinkID) (obstacle, bool) {
+	s.layOut(&s.net.Flows[r.Flow], tree)
+	if hit, blocked := s.ruledOut(); blocked {
+		return hit, true
+	}
+	if l := s.saturated(); l != nil {
+		return s.blame(noGap, l), true
+	}
 	s.pin(r)
+	s.fold()
 	s.together = s.net.Nodes[r.Source].Unmanaged && r.Pins == nil
+	s.choose(r)
 
-	queues := s.net.Queues
-	if r.Queue != topo.None {
-		queues = []int{r.Queue}
+	// Flows that cannot compare all phases start in different ones, to fill them evenly.
+	first, base := &s.legs[0], s.net.BasePeriod
+	s.start = first.low
+	if phases := first.high/base - first.low/base + 1; s.phases() < min(phases, maxPhases) {
+		s.start = max(first.low, (first.low/base+int64(r.Flow)%phases)*base)
 	}
-	s.foldWindows()
-	if s.net.Qbv {
-		for _, queue := range queues {
-			s.foldQueue(queue)
-		}
-	}
-
-	if booking := s.stack(queues, 0); booking != nil {
-		return booking, obstacle{}
-	}
-	loose := s.stack(queues, anyWait)
-	if loose == nil {
-		return nil, s.busiest()
-	}
-	return s.shortenWait(queues, loose), obstacle{}
+	return obstacle{}, false
 }
 
-// stack returns the solution whose first offset is lowest modulo the base
-// period. That stacks long-period windows in the same phases, where taking the
-// earliest would scatter them over the room that short periods need.
-func (s *search) stack(queues []int, wait int64) *tables.Booking {
+// choose sets the queues that the request allows.
+func (s *search) choose(r Request) {
+	if s.queues = s.net.Queues; r.Queue != topo.None {
+		s.queues = allQueues[r.Queue : r.Queue+1]
+	}
+}
+
+var allQueues = []int{0, 1, 2, 3, 4, 5, 6, 7}
+
+func (s *search) phases() int64 { return int64(min(max(phaseEffort/len(s.net.Flows), 1), maxPhases)) }
+
+// solve finds the best offsets, or what stands in the way. Frames wait in a switch
+// only if they must, since that adds latency and holds a queue.
+func (s *search) solve() (obstacle, bool) {
+	if s.around(s.start, 0) {
+		s.stack(0)
+		return obstacle{}, false
+	}
+	for i := range s.legs {
+		l := &s.legs[i]
+		s.beginSweep()
+		if l.offset, l.free = 0, topo.None; !s.advance(l, 0, periodic.Never) && !s.tired() {
+			return s.blame(noGap, l), true
+		}
+		l.pushed = 0
+	}
+	if !s.around(s.start, anyWait) {
+		return s.blame(crowded, s.busiest(func(*leg) bool { return true })), true
+	}
+	// From a fixed first offset, the earliest solution waits least.
+	if first := &s.legs[0]; first.low < first.high {
+		s.stack(s.shortenWait())
+	}
+	return obstacle{}, false
+}
+
+// around is first for all offsets from one given, round to the search's start.
+func (s *search) around(from, wait int64) bool {
+	if from < s.start {
+		return s.first(from, s.start-1, wait)
+	}
+	low := s.legs[0].low
+	return s.first(from, periodic.Never, wait) || low < s.start && s.first(low, s.start-1, wait)
+}
+
+// first keeps the solution with the earliest first offset in [from, to], if there is one.
+func (s *search) first(from, to, wait int64) (found bool) {
+	keep := func(queue int) {
+		s.queue, to, found = queue, s.legs[0].offset-1, true
+		for i := range s.legs {
+			s.legs[i].best = s.legs[i].offset
+		}
+	}
+	if s.beginSweep(); wait == 0 {
+		if queue, ok := s.unwaiting(from, to); ok {
+			keep(queue)
+		}
+		return found
+	}
+	for _, queue := range s.queues {
+		if s.beginSweep(); s.earliest(queue, from, to, wait) {
+			keep(queue)
+		}
+	}
+	return found
+}
+
+// stack improves on the best solution with those whose first offset is lower modulo
+// the base period. That stacks long-period windows in the same phases, where taking
+// the earliest would scatter them over the room that short periods need.
+func (s *search) stack(wait int64) {
 	base, first := s.net.BasePeriod, &s.legs[0]
-	var best *tables.Booking
-	lowest := base
-	for _, queue := range queues {
-		s.steps = 0
-		for from, phases := first.low, 0; from <= first.high && lowest > 0 && phases < maxPhases; phases++ {
-			to := int64(periodic.Never)
-			if best != nil {
-				to = from - from%base + lowest - 1
-			}
-			if s.earliest(queue, from, to, wait) {
-				best = &tables.Booking{Queue: queue, Hops: s.hops()}
-				from, lowest = first.offset, first.offset%base
-			} else if best == nil {
-				break
-			}
-			from += base - from%base
+	phase := first.best - first.best%base
+	for range s.phases() - 1 {
+		if phase += base; phase > first.high || first.best%base == 0 {
+			return
 		}
+		s.first(phase, phase+first.best%base-1, wait)
 	}
-	return best
 }
 
-// shortenWait looks for a solution that waits less than loose, by bisection on
-// the longest wait in any one switch.
-func (s *search) shortenWait(queues []int, loose *tables.Booking) *tables.Booking {
-	best, tooShort := loose, int64(0)
+// shortenWait improves on the best solution by bisection on the longest wait in any
+// one switch, and returns that wait. A solution that waits less cannot start earlier.
+func (s *search) shortenWait() int64 {
+	tooShort := int64(0)
 	for range 6 {
-		longest := s.longestWait(best)
+		longest := s.longestWait()
 		wait := tooShort + (longest-tooShort)/3
 		if wait <= tooShort || longest-tooShort < s.legs[0].length/4 {
 			break
 		}
-		if booking := s.stack(queues, wait); booking != nil {
-			best = booking
-		} else {
+		if !s.around(s.legs[0].best, wait) {
 			tooShort = wait
 		}
 	}
-	return best
+	return s.longestWait()
 }
 
-func (s *search) longestWait(b *tables.Booking) (longest int64) {
-	for i, h := range b.Hops {
-		if h.Parent != topo.None {
-			longest = max(longest, h.Offset-b.Hops[h.Parent].Offset-s.legs[i].delay)
+func (s *search) longestWait() (longest int64) {
+	for i := range s.legs {
+		if l := &s.legs[i]; l.parent != topo.None {
+			longest = max(longest, l.best-s.legs[l.parent].best-l.delay)
 		}
 	}
 	return longest

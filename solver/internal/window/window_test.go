@@ -4,6 +4,7 @@ import (
 	"fmt"
 	"math/rand/v2"
 	"reflect"
+	"slices"
 	"testing"
 	"time"
 
@@ -59,15 +60,21 @@ func leastLatency(net *topo.Network, p *Planner, r Request) (least int64) {
 }
 
 func TestPlaceFindsWindowsWheneverAnyExist(t *testing.T) {
-	placed, waited, refused := 0, 0, 0
+	placed, waited, traded, refused, shutOut := 0, 0, 0, 0, 0
 	for seed := range uint64(300) {
 		net := star(rand.New(rand.NewPCG(seed, 3)))
 		booked := tables.New(net)
 		planner := New(net, booked, reserve.New(net, booked))
 		for id := range topo.FlowID(len(net.Flows)) {
 			least, got := leastLatency(net, planner, request(net, id)), planner.Place(request(net, id))
+			trades := got.Stop == nil && (savesEntries(planner, id, got) || sparesAStretch(planner))
 			if (least > 0) != (got.Stop == nil) {
 				t.Fatalf("seed %d, flow %d: exhaustive search gives a delay of %d, and Place %+v", seed, id, least, got.Stop)
+			}
+			if planner.ShutOut(request(net, id)) {
+				if shutOut++; least > 0 {
+					t.Fatalf("seed %d, flow %d: it is said to be shut out, and fits", seed, id)
+				}
 			}
 			if got.Stop != nil {
 				refused++
@@ -77,18 +84,38 @@ func TestPlaceFindsWindowsWheneverAnyExist(t *testing.T) {
 				t.Fatalf("seed %d, flow %d: Confirm does not accept %+v", seed, id, got)
 			}
 			noWait := got.Hops[0].Length + net.Links[got.Hops[0].Link].Forward
-			if delay := got.Hops[1].Offset - got.Hops[0].Offset; delay > noWait && least == noWait {
-				t.Fatalf("seed %d, flow %d: it waits, though it need not", seed, id)
-			} else if delay > noWait {
+			switch delay := got.Hops[1].Offset - got.Hops[0].Offset; {
+			case delay == noWait:
+			case least > noWait:
 				waited++
+			case trades:
+				traded++
+			default:
+				t.Fatalf("seed %d, flow %d: it waits, and gains nothing by it", seed, id)
 			}
 			placed++
 			booked.Book(id, got)
 		}
 	}
-	if min(placed, waited, refused) < 20 {
-		t.Errorf("too few of one kind: %d placed, %d waited, %d refused", placed, waited, refused)
+	if min(placed, waited, traded, refused, shutOut) < 20 {
+		t.Errorf("too few of one kind: %d placed, %d waited, %d traded, %d refused, %d shut out", placed, waited, traded, refused, shutOut)
 	}
+}
+
+// savesEntries reports whether a window takes fewer entries than one that stands alone, on a
+// port that is being packed.
+func savesEntries(p *Planner, id topo.FlowID, b *tables.Booking) bool {
+	return slices.ContainsFunc(p.search.legs, func(l leg) bool {
+		port, period := p.tables.Port(l.link), p.net.Flows[id].Period
+		h := b.Hops[l.parent+1]
+		return l.entries < p.net.Links[l.link].MaxEntries && p.net.Qbv &&
+			p.search.entries(port.TallyWith(period, h.Offset, h.Length)) < p.search.entries(port.Tally.Grown(period))
+	})
+}
+
+// sparesAStretch reports whether the last search kept off a port's last stretch.
+func sparesAStretch(p *Planner) bool {
+	return slices.ContainsFunc(p.search.legs, func(l leg) bool { return l.spared[0].Length > 0 })
 }
 
 func lists(net *topo.Network, booked *tables.Tables) (all []any) {
@@ -102,7 +129,7 @@ func lists(net *topo.Network, booked *tables.Tables) (all []any) {
 	return all
 }
 
-func TestTablesRollBackAndCloneExactly(t *testing.T) {
+func TestTablesRollBackRedoAndCloneExactly(t *testing.T) {
 	for seed := range uint64(200) {
 		random := rand.New(rand.NewPCG(seed, 4))
 		net := star(random)
@@ -123,9 +150,14 @@ func TestTablesRollBackAndCloneExactly(t *testing.T) {
 		if got := lists(net, copied); !reflect.DeepEqual(got, before) {
 			t.Fatalf("seed %d: the copy changed with the original:\n%v\n%v", seed, before, got)
 		}
+		after, outcome := lists(net, booked), booked.Since(mark)
 		booked.Rollback(mark)
 		if got := lists(net, booked); !reflect.DeepEqual(got, before) {
 			t.Fatalf("seed %d: rollback left a difference:\n%v\n%v", seed, before, got)
+		}
+		booked.Redo(outcome)
+		if got := lists(net, booked); !reflect.DeepEqual(got, after) {
+			t.Fatalf("seed %d: redoing left a difference:\n%v\n%v", seed, after, got)
 		}
 	}
 }
