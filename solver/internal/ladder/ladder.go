@@ -136,6 +136,7 @@ func (s *step) attempt(rungs []strategy, displacing bool) *step {
 	s.rungs, s.displacing = rungs, displacing
 	s.placer.ShareAmong(len(s.open))
 	s.placeApplications()
+	s.ripUp()
 	s.reorderFlows()
 	return s
 }

@@ -28,6 +28,7 @@ type search struct {
 	effort, allowance, sweepEnd int64
 
 	tree       []topo.LinkID
+	edgeRoom   [2][]edge
 	spareLanes []lane
 }
 
