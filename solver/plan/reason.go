@@ -22,7 +22,8 @@ const (
 	WindowTooLong Reason = "WindowTooLong"
 	// ReleaseEmpty means that the release range holds no multiple of the granularity.
 	ReleaseEmpty Reason = "ReleaseEmpty"
-	// LinkFull means that a link that no route avoids lacks the bandwidth.
+	// LinkFull means that a link that no route avoids lacks the time, or that a few
+	// do together, of which every route takes one.
 	LinkFull Reason = "LinkFull"
 	// PeriodConflict means that the flow collides with another at every offset,
 	// on a link that no route avoids.

@@ -49,6 +49,7 @@ func (s *step) emit() *plan.Plan {
 			s.emitBound(id, &p.Flows[id])
 		}
 	}
+	s.diagnose(p.Flows)
 	return p
 }
 

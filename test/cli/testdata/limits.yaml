@@ -87,3 +87,72 @@
 - flows: {new: {source: b, destinations: [a], frameBytes: 64, period: 1ms, stream: {vlan: 7, destinationMAC: "03:00:00:00:00:aa"}}}
   exit: 3
   want: {new: ^StreamInUse.*flow old, old: ^a > b}
+---
+- story: flows that overfill two routes together are told so
+  network:
+    forwarding: TTE
+    switches: [{name: s1}, {name: s2}, {name: s3}, {name: s4}]
+    endSystems: [{name: a}, {name: b}]
+    links:
+      - {endpoints: [a, s1], speed: 10Gbps}
+      - {endpoints: [s1, s2]}
+      - {endpoints: [s1, s3]}
+      - {endpoints: [s2, s4], speed: 10Gbps}
+      - {endpoints: [s3, s4], speed: 10Gbps}
+      - {endpoints: [s4, b], speed: 10Gbps}
+  # Each takes 10 us of 25 on a slow link.
+  flows:
+    f1: {source: a, destinations: [b], frameBytes: 1230, period: 25us, deadline: 100us, criticality: 1}
+    f2: {source: a, destinations: [b], frameBytes: 1230, period: 25us, deadline: 100us, criticality: 1}
+    f3: {source: a, destinations: [b], frameBytes: 1230, period: 25us, deadline: 100us, criticality: 1}
+    f4: {source: a, destinations: [b], frameBytes: 1230, period: 25us, deadline: 100us, criticality: 1}
+    f5: {source: a, destinations: [b], frameBytes: 1230, period: 25us, deadline: 100us}
+  exit: 3
+  # The sum fits exactly, so counting proves nothing.
+  want: {f5: ^SlotNotFound}
+- flows: {f6: {source: a, destinations: [b], frameBytes: 1230, period: 25us, deadline: 100us}}
+  exit: 3
+  want:
+    f5: '^LinkFull: the flows that must cross link s1 -> s2 or s1 -> s3 need 120.0% of the time there$'
+    f6: ^LinkFull
+---
+- story: flows that are due too soon for a link that is all but idle are told so
+  network:
+    switches: [{name: sw}]
+    endSystems: [{name: a}, {name: b}, {name: c}]
+    links: [{endpoints: [a, sw]}, {endpoints: [b, sw]}, {endpoints: [sw, c]}]
+  # The last link is free from 13 us, and each takes 10.
+  flows:
+    first: {source: a, destinations: [c], frameBytes: 1230, period: 1ms, due: 33us, criticality: 1}
+    second: {source: b, destinations: [c], frameBytes: 1230, period: 1ms, due: 33us}
+- flows: {first: {due: 32900ns}, second: {due: 32900ns}}
+  exit: 3
+  want: {second: '^LinkFull: the flows that must cross link sw -> c need 100.6% of the time there between 13us and 32.9us$'}
+---
+- story: a flow that lacks only a queue is told so
+  network:
+    scheduledPriorities: [7]
+    switches: [{name: sw}]
+    endSystems: [{name: a}, {name: b}, {name: c}]
+    links: [{endpoints: [a, sw]}, {endpoints: [b, sw]}, {endpoints: [sw, c]}]
+  # Each holds its queue for 14 us, and the link for 10.
+  flows:
+    first: {source: a, destinations: [c], frameBytes: 1230, period: 26us, deadline: 100us, release: {earliest: 13us}, criticality: 1}
+    second: {source: b, destinations: [c], frameBytes: 1230, period: 26us, deadline: 100us}
+  exit: 3
+  want: {second: '^SlotNotFound: .*; another queue would let it run: add 6 to scheduledPriorities$'}
+- network: {scheduledPriorities: [6, 7]}
+  changed: [second]
+---
+- story: windows are packed to fit a short gate list
+  network:
+    defaults: {maxGateEntries: 6}
+    switches: [{name: sw}]
+    endSystems: [{name: a}, {name: b}]
+    links: [{endpoints: [a, sw]}, {endpoints: [sw, b]}]
+  # Apart, they would take nine entries on the last link.
+  flows:
+    f1: {source: a, destinations: [b], frameBytes: 1400, period: 1ms}
+    f2: {source: a, destinations: [b], frameBytes: 1000, period: 1ms}
+    f3: {source: a, destinations: [b], frameBytes: 700, period: 1ms}
+    f4: {source: a, destinations: [b], frameBytes: 500, period: 1ms}
