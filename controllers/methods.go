@@ -63,7 +63,7 @@ func (p *planner) answer(ctx context.Context, n *network, admitted admit.Result,
 	// After a restart, window could only forget what a search has proved.
 	restarted := how.name != solver.Window && equality.Semantic.DeepEqual(admitted.Input, n.lastInput())
 	if windowOnly := how.first.Network.Method == solver.Window; windowOnly || restarted {
-		a.Result, err = solver.Solve(ctx, solver.Request{Model: byWindow(how.first), Previous: n.plan()})
+		a.Result, err = solver.Solve(ctx, solver.Request{Model: byWindow(how.first), Previous: n.plan(), Cache: &n.cache})
 		if restarted && err == nil && (a.Plan == n.plan() || len(a.Plan.Change.Applications)+len(a.Plan.Change.Flows) == 0) {
 			return answer{Result: solver.Result{Plan: n.plan()}}, nil
 		} else if windowOnly {

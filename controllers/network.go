@@ -15,6 +15,7 @@ import (
 	"github.com/timetable-tsn/timetable/internal/convert"
 	"github.com/timetable-tsn/timetable/internal/record"
 	"github.com/timetable-tsn/timetable/internal/render"
+	"github.com/timetable-tsn/timetable/solver"
 	"github.com/timetable-tsn/timetable/solver/model"
 )
 
@@ -35,6 +36,8 @@ type network struct {
 	schedules []*corev1.ConfigMap
 	// shelf holds the plans prepared for the faults that may follow the record.
 	shelf *contingency.Shelf
+	// cache holds the link tables of window's last step.
+	cache solver.Cache
 	// search is the solve under way, or the backstop that has ended for the record.
 	search *search
 

@@ -73,7 +73,7 @@ type baseline struct {
 }
 
 // answer plans further faults just as the operator would.
-func (b *baseline) answer(ctx context.Context, faults ...Fault) (Case, *plan.Plan, error) {
+func (b *baseline) answer(ctx context.Context, cache *solver.Cache, faults ...Fault) (Case, *plan.Plan, error) {
 	m, names := *b.model, make([]string, len(faults))
 	m.Faults = slices.Clone(m.Faults)
 	// A fault's first answer never waits for the backstop.
@@ -84,7 +84,7 @@ func (b *baseline) answer(ctx context.Context, faults ...Fault) (Case, *plan.Pla
 		m.Faults, names[i] = append(m.Faults, f.model()), f.String()
 	}
 	c := Case{Name: strings.Join(names, " and "), Faults: faults, Strategy: None}
-	result, err := solver.Solve(ctx, solver.Request{Model: &m, Previous: b.plan, Solver: b.solver})
+	result, err := solver.Solve(ctx, solver.Request{Model: &m, Previous: b.plan, Solver: b.solver, Cache: cache})
 	if err != nil {
 		return c, nil, fmt.Errorf("planning for the loss of %s: %w", c.Name, err)
 	}

@@ -24,6 +24,7 @@ type Shelf struct {
 	failed   map[part]bool
 
 	// These belong to the goroutine that prepares.
+	cache    solver.Cache
 	faults   []Fault
 	next     int
 	room     int
@@ -55,6 +56,7 @@ func (s *Shelf) Prepare(ctx context.Context) (err error) {
 		s.next++
 	}
 	if s.next == len(s.faults) {
+		s.cache = solver.Cache{}
 		s.sumUp()
 	}
 	return err
@@ -67,7 +69,7 @@ func (s *Shelf) prepare(ctx context.Context, f Fault) (err error) {
 			err = fmt.Errorf("planning for the loss of %s: %v", f, cause)
 		}
 	}()
-	c, next, err := s.baseline.answer(ctx, f)
+	c, next, err := s.baseline.answer(ctx, &s.cache, f)
 	if err != nil {
 		return err
 	}

@@ -7,10 +7,12 @@ import (
 	"runtime"
 	"slices"
 	"sync"
+	"sync/atomic"
 
 	"golang.org/x/sync/errgroup"
 
 	"github.com/timetable-tsn/timetable/api/v1alpha1"
+	"github.com/timetable-tsn/timetable/solver"
 	"github.com/timetable-tsn/timetable/solver/model"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
@@ -86,18 +88,23 @@ func Survey(ctx context.Context, m *model.Model, p *plan.Plan, o Options) (*Repo
 
 func (b *baseline) answerAll(ctx context.Context, cases []Case, progress func(done, total int)) error {
 	group, running := errgroup.WithContext(ctx)
-	group.SetLimit(runtime.GOMAXPROCS(0))
 	var mu sync.Mutex
+	var taken atomic.Int64
 	done := 0
-	for i := 0; i < len(cases) && running.Err() == nil; i++ {
+	for range runtime.GOMAXPROCS(0) {
 		group.Go(func() (err error) {
-			cases[i], _, err = b.answer(running, cases[i].Faults...)
-			mu.Lock()
-			defer mu.Unlock()
-			if done++; progress != nil && err == nil {
-				progress(done, len(cases))
+			var cache solver.Cache
+			for i := taken.Add(1) - 1; i < int64(len(cases)) && running.Err() == nil; i = taken.Add(1) - 1 {
+				if cases[i], _, err = b.answer(running, &cache, cases[i].Faults...); err != nil {
+					return err
+				}
+				mu.Lock()
+				if done++; progress != nil {
+					progress(done, len(cases))
+				}
+				mu.Unlock()
 			}
-			return err
+			return nil
 		})
 	}
 	return cmp.Or(group.Wait(), ctx.Err())
