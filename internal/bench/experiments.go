@@ -38,6 +38,8 @@ type Result struct {
 	Replanned   int   `json:"replanned"`
 	// Depth counts the Global repairs in a row.
 	Depth int `json:"depth"`
+	// Survived counts the faults after which everything ran, by any strategy.
+	Survived int `json:"survived"`
 
 	Variables           int `json:"variables"`
 	Constraints         int `json:"constraints"`
@@ -74,8 +76,8 @@ func run(ctx context.Context, c Case, program string) (Result, error) {
 	for i := 0; i < len(faults) && t.Outcome == Repaired && err == nil; i++ {
 		if t.input.Faults = faults[:i+1]; c.Experiment == Pruning {
 			err = t.count()
-		} else {
-			err = t.repair()
+		} else if err = t.repair(); t.Outcome == Repaired {
+			t.Survived++
 		}
 	}
 	return t.Result, err

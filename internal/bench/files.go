@@ -44,7 +44,8 @@ func (p Point) cells() []cell {
 func (r Result) cells() []cell {
 	return append(r.Point.cells(),
 		number("seed", r.Seed), cell{"outcome", string(r.Outcome)}, number("solveMicros", r.SolveMicros), number("replanned", r.Replanned), number("depth", r.Depth),
-		number("variables", r.Variables), number("constraints", r.Constraints), number("unprunedVariables", r.UnprunedVariables), number("unprunedConstraints", r.UnprunedConstraints))
+		number("variables", r.Variables), number("constraints", r.Constraints), number("unprunedVariables", r.UnprunedVariables), number("unprunedConstraints", r.UnprunedConstraints),
+		number("survived", r.Survived))
 }
 
 func (s Summary) cells() []cell {
@@ -53,7 +54,8 @@ func (s Summary) cells() []cell {
 		number("noCore", s.NoCore), number("noFirstPlan", s.NoFirstPlan), number("medianMicros", s.MedianMicros), cell{"atLeast", strconv.FormatBool(s.AtLeast)},
 		number("meanReplanned", s.Replanned), number("meanDepth", s.Depth), number("leastDepth", s.LeastDepth),
 		number("meanVariables", s.Variables), number("meanConstraints", s.Constraints),
-		number("meanUnprunedVariables", s.UnprunedVariables), number("meanUnprunedConstraints", s.UnprunedConstraints))
+		number("meanUnprunedVariables", s.UnprunedVariables), number("meanUnprunedConstraints", s.UnprunedConstraints),
+		number("meanSurvived", s.Survived))
 }
 
 func toCSV[T any](rows []T, cells func(T) []cell) []byte {

@@ -42,6 +42,7 @@ type Summary struct {
 	Replanned    float64 `json:"meanReplanned"`
 	Depth        float64 `json:"meanDepth"`
 	LeastDepth   int     `json:"leastDepth"`
+	Survived     float64 `json:"meanSurvived"`
 
 	Variables           float64 `json:"meanVariables"`
 	Constraints         float64 `json:"meanConstraints"`
@@ -104,6 +105,7 @@ func summarise(p Point, cases []Result) Summary {
 		return float64(sum) / float64(len(cases))
 	}
 	s.Replanned, s.Depth = mean(func(c Result) int { return c.Replanned }), mean(func(c Result) int { return c.Depth })
+	s.Survived = mean(func(c Result) int { return c.Survived })
 	s.Variables, s.Constraints = mean(func(c Result) int { return c.Variables }), mean(func(c Result) int { return c.Constraints })
 	s.UnprunedVariables = mean(func(c Result) int { return c.UnprunedVariables })
 	s.UnprunedConstraints = mean(func(c Result) int { return c.UnprunedConstraints })

@@ -140,13 +140,13 @@ func benchTable(r *bench.Report, folder string) []byte {
 		sizes = append(sizes, []string{s.Periods, count(s.Flows), fmt.Sprintf("%.1f", s.Replanned), whole(s.UnprunedVariables), whole(s.Variables), whole(s.UnprunedConstraints), whole(s.Constraints)})
 	}
 	for _, s := range r.Of(bench.Depth) {
-		depths = append(depths, []string{s.Method, count(s.Cases), fmt.Sprintf("%.1f", s.Depth), count(s.LeastDepth), count(s.NoCore), count(s.NoSolution), count(s.TimedOut)})
+		depths = append(depths, []string{s.Method, count(s.Cases), fmt.Sprintf("%.1f", s.Depth), count(s.LeastDepth), count(s.NoCore), count(s.NoSolution), count(s.TimedOut), fmt.Sprintf("%.1f", s.Survived)})
 	}
 
 	var out bytes.Buffer
 	section(&out, "PERIODS\tFLOWS\tMETHOD\tREPAIRED\tNO SOLUTION\tTIMED OUT\tNO FIRST PLAN\tMEDIAN", repairs)
 	section(&out, "PERIODS\tFLOWS\tREPLANNED\tVARIABLES\tPRUNED\tCONSTRAINTS\tPRUNED", sizes)
-	section(&out, "METHOD\tCASES\tMEAN DEPTH\tLEAST\tNO CORE\tNO SOLUTION\tTIMED OUT", depths)
+	section(&out, "METHOD\tCASES\tMEAN DEPTH\tLEAST\tNO CORE\tNO SOLUTION\tTIMED OUT\tFAULTS SURVIVED", depths)
 	fmt.Fprintf(&out, "%s under %s", text.Count(len(r.Cases), "case"), r.Study.Forwarding)
 	if r.Study.Solver != "" {
 		fmt.Fprintf(&out, ", with %s and a limit of %s", r.Study.Solver, text.Duration(r.Study.TimeLimit))

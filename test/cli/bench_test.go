@@ -43,7 +43,7 @@ func TestBenchRunsEveryExperimentAndMethod(t *testing.T) {
 			bench.Repair:  s.Repaired == 2 && s.MedianMicros > 0 && !s.AtLeast && (s.Variables > 0) == (s.Method != "window"),
 			bench.Pruning: 0 < s.Variables && s.Variables < s.UnprunedVariables && 0 < s.Constraints && s.Constraints < s.UnprunedConstraints,
 			// So few flows leave only the cores to run out.
-			bench.Depth: s.NoCore == 2 && s.LeastDepth > 0,
+			bench.Depth: s.NoCore == 2 && s.LeastDepth > 0 && s.Survived > s.Depth,
 		}
 		if !ok[s.Experiment] {
 			t.Errorf("%+v", s)
