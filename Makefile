@@ -43,7 +43,8 @@ bench: ## Measure the planner, and repeat the paper's experiments in small; unde
 	rm -rf bench-results/quick
 	PATH="$(SOLVERS):$$PATH" go run ./cmd/ttctl bench --cases 3 --time-limit 3s --depth-flows 50 --out bench-results/quick
 	go test ./test/bench -run '^$$' -bench 'CoreFault|PreparedPlan' -benchtime 1x -cpu 1
-	go test ./test/bench -run '^$$' -bench Survive -benchtime 1x -cpu 2
+	go test ./test/bench -run '^$$' -bench 'Survive|Scale' -benchtime 1x -cpu 2
+	go test ./test/bench -run '^$$' -bench PlanCommand -benchtime 1x
 
 lint: ## Run go vet and golangci-lint
 	go vet ./...

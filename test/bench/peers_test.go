@@ -51,19 +51,12 @@ func firstPlan(b *testing.B, in *convert.Input) (p *plan.Plan) {
 		result := solve(b, in, nil)
 		p, times = result.Plan, append(times, result.SolveTime)
 	}
-	var stopped, impossible float64
-	for _, f := range p.Flows {
-		if f.State == plan.Stopped {
-			if stopped++; f.Reason.Impossible() {
-				impossible++
-			}
-		}
-	}
+	impossible := slices.DeleteFunc(stopped(p), func(f plan.Flow) bool { return !f.Reason.Impossible() })
 	slices.Sort(times)
 	b.ReportMetric(0, "ns/op")
 	b.ReportMetric(float64(len(p.Flows)), "flows")
-	b.ReportMetric(stopped, "stopped")
-	b.ReportMetric(impossible, "impossible")
+	b.ReportMetric(float64(len(stopped(p))), "stopped")
+	b.ReportMetric(float64(len(impossible)), "impossible")
 	b.ReportMetric(float64(times[len(times)/2].Microseconds()), "solveMicros")
 	return p
 }
@@ -132,10 +125,8 @@ func cutEachTrunk(b *testing.B, in *convert.Input, first *plan.Plan) {
 }
 
 func stoppedFlows(p *plan.Plan) (lines string) {
-	for _, f := range p.Flows {
-		if f.State == plan.Stopped {
-			lines += "\n" + f.Name + ": " + f.Message
-		}
+	for _, f := range stopped(p) {
+		lines += "\n" + f.Name + ": " + f.Message
 	}
 	return lines
 }

@@ -5,7 +5,6 @@ import (
 	"encoding/json"
 	"io"
 	"math"
-	"slices"
 	"testing"
 	"time"
 
@@ -22,22 +21,6 @@ const surveySeeds = 20
 
 func busyOrion(seed uint64) *convert.Input {
 	return workload.Workload{Topology: workload.Orion(), Forwarding: "TTE", Flows: 300, Periods: workload.Harmonic(), Seed: seed}.Input()
-}
-
-func modelOf(tb testing.TB, in *convert.Input) *model.Model {
-	tb.Helper()
-	m, problems := in.Plannable()
-	if len(problems) > 0 {
-		tb.Fatal(problems)
-	}
-	return m
-}
-
-func report(b *testing.B, times []time.Duration, unit time.Duration, name string) {
-	slices.Sort(times)
-	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(float64(times[len(times)/2])/float64(unit), "median-"+name)
-	b.ReportMetric(float64(times[len(times)-1])/float64(unit), "worst-"+name)
 }
 
 // manifests writes an input as one JSON list.

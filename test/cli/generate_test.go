@@ -2,6 +2,7 @@ package cli
 
 import (
 	"fmt"
+	"regexp"
 	"strings"
 	"testing"
 )
@@ -15,6 +16,7 @@ func TestEveryGeneratedTopologyPlans(t *testing.T) {
 		{"ring --switches 6", 6, 6}, {"ring --switches 2", 2, 1}, {"ring --switches 1 --end-systems 2", 1, 0},
 		{"line --switches 6", 6, 5}, {"Tree --switches 10", 10, 9},
 		{"mesh --switches 9", 9, 12}, {"mesh --switches 7", 7, 8}, {"mesh --switches 100 --periods 500us,1ms --forwarding tte", 100, 180},
+		{"random --switches 20", 20, 80}, {"random --switches 20 --trunks 2 --unicast", 20, 40}, {"random --switches 4", 4, 6},
 	} {
 		args := append([]string{"generate", "--flows", "40"}, strings.Fields(c.args)...)
 		out := ttctl(t, "", args...).exits(0).stdout
@@ -22,6 +24,9 @@ func TestEveryGeneratedTopologyPlans(t *testing.T) {
 		switches, trunks := strings.Count(out, "- {name:")-3*endSystems, strings.Count(out, "endpoints:")-endSystems
 		if switches != c.switches || trunks != c.trunks {
 			t.Errorf("%s: %d switches and %d trunks", c.args, switches, trunks)
+		}
+		if multicast := regexp.MustCompile(`destinations: \[[^]]*,`).MatchString(out); multicast == strings.Contains(c.args, "unicast") && endSystems > 2 {
+			t.Errorf("%s: multicast is %t", c.args, multicast)
 		}
 		ttctl(t, out, "plan", "-f", "-").exits(0).says(fmt.Sprintf("planned %d applications and 40 flows", 2*endSystems))
 
