@@ -61,7 +61,7 @@ type passage struct {
 func (c *Cut) passages(traffic []Traffic) (all []passage) {
 	before := c.hops(func(l *topo.Link) topo.NodeID { return l.From })
 	after := c.hops(func(l *topo.Link) topo.NodeID { return l.To })
-	fastest := c.fastestLink()
+	fastest := c.net.Fastest(func(*topo.Link) bool { return true })
 	for _, t := range traffic {
 		flow, onward := &c.net.Flows[t.Flow], int32(0)
 		for _, node := range t.Listeners {
@@ -70,8 +70,7 @@ func (c *Cut) passages(traffic []Traffic) (all []passage) {
 			}
 		}
 		hop := min(c.net.Length(flow, &fastest)+fastest.Forward, flow.Period)
-		due := min(flow.DueNs/c.net.TickNs, flow.Latest+flow.DeadlineNs/c.net.TickNs)
-		p := passage{from: flow.Earliest + int64(before[t.Source])*hop, to: due - int64(onward)*hop, length: c.length(flow), first: true}
+		p := passage{from: flow.Earliest + int64(before[t.Source])*hop, to: c.net.LastArrival(flow) - int64(onward)*hop, length: c.length(flow), first: true}
 		for range min(periodic.Ceil(c.net.Cycle, flow.Period), int64(1+maxPassages/len(traffic))) {
 			all = append(all, p)
 			p = passage{from: p.from + flow.Period, to: p.to + flow.Period, length: p.length}
@@ -93,16 +92,6 @@ func (c *Cut) hops(end func(*topo.Link) topo.NodeID) (nearest []int32) {
 		nearest = hops
 	}
 	return nearest
-}
-
-// fastestLink returns a link that none beats in speed or delay.
-func (c *Cut) fastestLink() topo.Link {
-	best := topo.Link{Forward: periodic.Never, MinGap: periodic.Never}
-	for i := range c.net.Links {
-		l := &c.net.Links[i]
-		best.Speed, best.Forward, best.MinGap = max(best.Speed, l.Speed), min(best.Forward, l.Forward), min(best.MinGap, l.MinGap)
-	}
-	return best
 }
 
 // busiestSpan returns the span that its passages fill most.

@@ -52,7 +52,7 @@ func (p *program) bar(hops []*hop) { p.m.AtMost(count(hops), milp.Const(len(hops
 func (p *program) overflow(hops []*hop) (t tables.Tally, excess int64, ok bool) {
 	t = p.Tables.Port(hops[0].link).Tally
 	for _, h := range hops {
-		if periodic.LCM(max(t.Cycle, 1), h.spec.Period) > int64(p.Net.Timing.MaxCycle)/p.Net.TickNs {
+		if periodic.LCM(max(t.Cycle, 1), h.spec.Period) > p.Net.MaxCycle {
 			return t, 0, false
 		}
 		t = t.Grown(h.spec.Period)

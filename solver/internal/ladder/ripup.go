@@ -6,7 +6,6 @@ import (
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 	"github.com/timetable-tsn/timetable/solver/internal/window"
-	"github.com/timetable-tsn/timetable/solver/model"
 )
 
 // The effort allowed for ripping up, as the placer counts it: some for each flow of
@@ -54,7 +53,7 @@ func (s *step) ripUp() {
 
 // rippable reports whether a flow lacks windows that others may be holding.
 func (s *step) rippable(id topo.FlowID) bool {
-	return s.lacksWindows(id) && s.contends(id) && s.net.Flows[id].Spec.Class == model.TT
+	return s.lacksWindows(id) && s.contends(id)
 }
 
 // stakes returns what is lost if the flows have no windows.

@@ -19,7 +19,7 @@ func (l *Ledger) Fits(id topo.LinkID, flow topo.FlowID, b *tables.Booking) bool 
 	}
 	passage := func(f *topo.Flow) {
 		if f.RoutedClass() != model.BE {
-			uses, reserved = append(uses, use{int64(f.Spec.FramesPerPeriod) * f.WireBits * 1e9, link.Speed, int64(f.Spec.Period)}), true
+			uses, reserved = append(uses, use{f.BurstBits() * 1e9, link.Speed, int64(f.Spec.Period)}), true
 		}
 	}
 

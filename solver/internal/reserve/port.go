@@ -120,7 +120,7 @@ func (l *Ledger) Shapers(id topo.LinkID) (shapers []plan.Shaper) {
 		}
 		for _, x := range passages {
 			if f := &l.net.Flows[x.Flow]; x.Queue == priority && f.RoutedClass() != model.BE {
-				s.ReservedBps += int64(f.Spec.FramesPerPeriod) * f.WireBits * 1e9 / int64(f.Spec.Period)
+				s.ReservedBps += f.BurstBits() * 1e9 / int64(f.Spec.Period)
 			}
 		}
 		shapers = append(shapers, s)

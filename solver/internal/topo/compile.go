@@ -89,13 +89,7 @@ func (n *Network) addLinks(spec *model.Network, devices []model.Switch) {
 	}
 	n.sortLinks()
 
-	n.FastestTrunk = Link{Speed: 1, Forward: periodic.Never >> 19, MinGap: periodic.Never}
-	for i := range n.Links {
-		if l, best := &n.Links[i], &n.FastestTrunk; l.Trunk {
-			best.Speed, best.Forward, best.MinGap = max(best.Speed, l.Speed), min(best.Forward, l.Forward), min(best.MinGap, l.MinGap)
-		}
-	}
-	if n.FastestTrunk.MinGap == periodic.Never {
+	if n.FastestTrunk = n.Fastest(func(l *Link) bool { return l.Trunk }); n.FastestTrunk.Speed == 0 {
 		n.FastestTrunk = Link{Speed: int64(d.Speed)}
 	}
 }

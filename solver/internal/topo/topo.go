@@ -198,6 +198,23 @@ func (n *Network) Queued(f *Flow, l *Link) int64 {
 	return periodic.Floor(f.WireBits*1e9/l.Speed+l.QueuedNs, n.TickNs)
 }
 
+// LastArrival returns the tick by which a flow's frames must have reached every listener.
+func (n *Network) LastArrival(f *Flow) int64 {
+	return min(f.DueNs/n.TickNs, f.Latest+f.DeadlineNs/n.TickNs)
+}
+
+// Fastest returns a link that none of those that pass the test beats in speed or
+// delay. Its speed is zero if there are none.
+func (n *Network) Fastest(among func(*Link) bool) Link {
+	best := Link{Forward: periodic.Never, MinGap: periodic.Never}
+	for i := range n.Links {
+		if l := &n.Links[i]; among(l) {
+			best.Speed, best.Forward, best.MinGap = max(best.Speed, l.Speed), min(best.Forward, l.Forward), min(best.MinGap, l.MinGap)
+		}
+	}
+	return best
+}
+
 // TalkerLead returns how long before its first window a flow holds its queue.
 func (n *Network) TalkerLead() int64 {
 	return n.talkerLead

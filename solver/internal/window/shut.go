@@ -11,7 +11,7 @@ import (
 // route, even if its frames left at once and could wait in any switch for free.
 func (p *Planner) ShutOut(r Request) bool {
 	s, flow := &p.search, &p.net.Flows[r.Flow]
-	due := min(flow.DueNs/p.net.TickNs, flow.Latest+flow.DeadlineNs/p.net.TickNs)
+	due := p.net.LastArrival(flow)
 	// ready holds when the frames could first leave each node.
 	ready := slices.Repeat([]int64{periodic.Never}, len(p.net.Nodes))
 	ready[r.Source] = flow.Earliest
