@@ -4,6 +4,7 @@ import (
 	"slices"
 
 	"github.com/timetable-tsn/timetable/solver/internal/optional"
+	"github.com/timetable-tsn/timetable/solver/internal/same"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
@@ -30,7 +31,7 @@ func sameFlow(a, b *plan.Flow) bool {
 	return sameHops(a, b) && a.Class == b.Class && a.Reason == b.Reason && a.Message == b.Message &&
 		a.LatencyNs == b.LatencyNs && optional.Equal(a.SkewNs, b.SkewNs) &&
 		a.PeriodNs == b.PeriodNs && a.FrameBytes == b.FrameBytes && a.FramesPerPeriod == b.FramesPerPeriod &&
-		equal(a.Streams, b.Streams) && equal(a.Unserved, b.Unserved) &&
+		same.Items(a.Streams, b.Streams) && same.Items(a.Unserved, b.Unserved) &&
 		(a.Talker == b.Talker || a.Talker != nil && b.Talker != nil && sameTalker(*a.Talker, *b.Talker)) &&
 		slices.EqualFunc(a.ReplicaTalkers, b.ReplicaTalkers, sameTalker)
 }
@@ -41,7 +42,7 @@ func sameTalker(a, b plan.Talker) bool {
 
 // sameGates compares two ports, either of which may be nil, by their gate lists.
 func sameGates(a, b *plan.Port) bool {
-	return a == b || a != nil && b != nil && a.CycleNs == b.CycleNs && equal(a.Gates, b.Gates)
+	return a == b || a != nil && b != nil && a.CycleNs == b.CycleNs && same.Items(a.Gates, b.Gates)
 }
 
 func sameShaper(a, b plan.Shaper) bool {

@@ -5,19 +5,12 @@ import (
 	"slices"
 
 	"github.com/timetable-tsn/timetable/solver/internal/optional"
+	"github.com/timetable-tsn/timetable/solver/internal/same"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
 
-// identical reports whether two lists are the same memory.
-func identical[T any](a, b []T) bool {
-	return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0])
-}
-
-// equal does not read a list that two plans share.
-func equal[T comparable](a, b []T) bool { return identical(a, b) || slices.Equal(a, b) }
-
 func sameRoutes(a, b []plan.Route) bool {
-	return identical(a, b) || slices.EqualFunc(a, b, func(a, b plan.Route) bool { return a.Replica == b.Replica && equal(a.Hops, b.Hops) })
+	return same.Memory(a, b) || slices.EqualFunc(a, b, func(a, b plan.Route) bool { return a.Replica == b.Replica && same.Items(a.Hops, b.Hops) })
 }
 
 // sameHops is the usual case of sameWindows, and is far cheaper to see.

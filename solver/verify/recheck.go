@@ -3,6 +3,7 @@ package verify
 import (
 	"slices"
 
+	"github.com/timetable-tsn/timetable/solver/internal/same"
 	"github.com/timetable-tsn/timetable/solver/model"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
@@ -51,7 +52,7 @@ func (c *checker) recheckFormat(changed []flowID) bool {
 // recheckStreams looks at all flows only if the streams of one differ.
 func (c *checker) recheckStreams(base *survey, changed []flowID) {
 	for _, f := range changed {
-		if !equal(base.plan.Flows[f].Streams, c.plan.Flows[f].Streams) {
+		if !same.Items(base.plan.Flows[f].Streams, c.plan.Flows[f].Streams) {
 			c.checkStreams()
 			return
 		}
@@ -65,11 +66,11 @@ func (c *checker) recheckFlows(base *survey, changed []flowID) (ports []linkID, 
 	c.loads = c.exchange(base, changed, c.collect(changed, (*checker).checkFlow))
 	for l := range c.linkCount() {
 		was, now := &base.loads[l], &c.loads[l]
-		retimed := !identical(was.windows, now.windows)
+		retimed := !same.Memory(was.windows, now.windows)
 		if retimed || !sameGates(base.ports[l], c.ports[l]) {
 			ports = append(ports, l)
 		}
-		reservations = reservations || retimed && len(now.passages) > 0 || !equal(was.passages, now.passages)
+		reservations = reservations || retimed && len(now.passages) > 0 || !same.Items(was.passages, now.passages)
 	}
 	return ports, reservations
 }

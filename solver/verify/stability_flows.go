@@ -6,6 +6,7 @@ import (
 	"sync"
 
 	"github.com/timetable-tsn/timetable/solver/internal/optional"
+	"github.com/timetable-tsn/timetable/solver/internal/same"
 	"github.com/timetable-tsn/timetable/solver/model"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
@@ -39,7 +40,7 @@ func (t *transition) checkFlowsStay(flows []flowID) {
 			continue
 		}
 		spec, f, was := t.specs[now], &t.plan.Flows[now], &t.old.plan.Flows[then]
-		if both := min(len(was.Streams), len(f.Streams)); !equal(was.Streams[:both], f.Streams[:both]) {
+		if both := min(len(was.Streams), len(f.Streams)); !same.Items(was.Streams[:both], f.Streams[:both]) {
 			t.report(Stability, "the stream of flow %q changed", f.Name)
 		}
 
@@ -118,7 +119,7 @@ func (t *transition) keepsSurvivors(then flowID, f *plan.Flow) bool {
 			continue
 		}
 		taken, survivors = more, survivors+1
-		kept = kept && equal(r.hops, replicaHops(f, was.Replica(i))) && optional.Equal(was.Priority, f.Priority)
+		kept = kept && same.Items(r.hops, replicaHops(f, was.Replica(i))) && optional.Equal(was.Priority, f.Priority)
 	}
 	return kept || survivors == len(was.Routes)
 }

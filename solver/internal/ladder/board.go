@@ -6,6 +6,7 @@ import (
 
 	"github.com/timetable-tsn/timetable/solver/internal/optional"
 	"github.com/timetable-tsn/timetable/solver/internal/reserve"
+	"github.com/timetable-tsn/timetable/solver/internal/same"
 	"github.com/timetable-tsn/timetable/solver/internal/tables"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 	"github.com/timetable-tsn/timetable/solver/internal/window"
@@ -43,9 +44,6 @@ type Board struct {
 
 // NewBoard returns an empty board. It takes the network over.
 func NewBoard(net *topo.Network) *Board { return &Board{net: net} }
-
-// Network returns the board's network, for reading.
-func (b *Board) Network() *topo.Network { return b.net }
 
 func (b *Board) clear() {
 	*b = Board{
@@ -111,12 +109,12 @@ func (b *Board) differences(p *plan.Plan) (flows []topo.FlowID, ok bool) {
 	if b.entries == nil || len(p.Flows) != len(b.entries) {
 		return nil, false
 	}
-	if identical(p.Flows, b.entries) {
+	if same.Memory(p.Flows, b.entries) {
 		return nil, true
 	}
 	for id := range topo.FlowID(len(p.Flows)) {
 		x, y := &b.entries[id], &p.Flows[id]
-		if x.Name != y.Name || !identical(x.Streams, y.Streams) && !slices.Equal(x.Streams, y.Streams) {
+		if x.Name != y.Name || !same.Items(x.Streams, y.Streams) {
 			return nil, false
 		}
 		if !sameFlow(x, y) {
@@ -131,10 +129,7 @@ func sameFlow(a, b *plan.Flow) bool {
 	return a.PeriodNs == b.PeriodNs && a.FrameBytes == b.FrameBytes && a.FramesPerPeriod == b.FramesPerPeriod &&
 		a.State == b.State && a.Class == b.Class && optional.Equal(a.Priority, b.Priority) && slices.Equal(a.Unserved, b.Unserved) &&
 		optional.Equal(a.SkewNs, b.SkewNs) && sameRemarks(a, b) &&
-		(identical(a.Routes, b.Routes) || slices.EqualFunc(a.Routes, b.Routes, sameRoute))
+		(same.Memory(a.Routes, b.Routes) || slices.EqualFunc(a.Routes, b.Routes, sameRoute))
 }
 
 func sameRoute(a, b plan.Route) bool { return a.Replica == b.Replica && slices.Equal(a.Hops, b.Hops) }
-
-// identical reports whether two lists are one in memory.
-func identical[T any](a, b []T) bool { return len(a) == len(b) && (len(a) == 0 || &a[0] == &b[0]) }

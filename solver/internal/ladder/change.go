@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"github.com/timetable-tsn/timetable/solver/internal/optional"
+	"github.com/timetable-tsn/timetable/solver/internal/same"
 	"github.com/timetable-tsn/timetable/solver/internal/topo"
 	"github.com/timetable-tsn/timetable/solver/plan"
 )
@@ -50,7 +51,7 @@ func sameSeat(a, b *plan.Application) bool {
 // sameWindows, like sameEntries, lets a previous plan lack the optional fields.
 func sameWindows(a, b *plan.Flow) bool {
 	return a.Name == b.Name && a.State == b.State && optional.Equal(a.Priority, b.Priority) && slices.Equal(a.Unserved, b.Unserved) &&
-		slices.EqualFunc(a.Routes, b.Routes, func(x, y plan.Route) bool { return identical(x.Hops, y.Hops) || slices.Equal(x.Hops, y.Hops) }) &&
+		slices.EqualFunc(a.Routes, b.Routes, func(x, y plan.Route) bool { return same.Items(x.Hops, y.Hops) }) &&
 		(a.PeriodNs == 0 || a.PeriodNs == b.PeriodNs && a.Class == b.Class && slices.Equal(a.Streams, b.Streams) &&
 			slices.EqualFunc(a.Routes, b.Routes, func(x, y plan.Route) bool { return x.Replica == y.Replica }))
 }
@@ -67,8 +68,7 @@ func sameShaper(a, b plan.Shaper) bool {
 }
 
 func samePort(a, b plan.Port) bool {
-	return a.Node == b.Node && a.Peer == b.Peer && a.Interface == b.Interface && a.CycleNs == b.CycleNs &&
-		(identical(a.Gates, b.Gates) || slices.Equal(a.Gates, b.Gates))
+	return a.Node == b.Node && a.Peer == b.Peer && a.Interface == b.Interface && a.CycleNs == b.CycleNs && same.Items(a.Gates, b.Gates)
 }
 
 // unmoved reports whether two plans run the same things in the same places. Only

@@ -1,4 +1,4 @@
-// Package same compares models, so that what was worked out for one can be kept
+// Package same compares models and lists, so that what was worked out for one can be kept
 // for the next.
 package same
 
@@ -20,7 +20,7 @@ func list[T any](a, b []T, equal func(a, b *T) bool) bool {
 	if len(a) != len(b) {
 		return false
 	}
-	if len(a) == 0 || &a[0] == &b[0] {
+	if Memory(a, b) {
 		return true
 	}
 	for i := range a {
