@@ -8,6 +8,7 @@ import (
 	"time"
 
 	"github.com/timetable-tsn/timetable/internal/text"
+	"github.com/timetable-tsn/timetable/solver/internal/unique"
 )
 
 // Limits on the input. They also keep every sum and product within an int64.
@@ -26,8 +27,6 @@ const (
 
 	// A suggestion costs a pass over all names.
 	maxSuggestions = 20
-	// So few names are quicker to compare in pairs than to hash.
-	fewNames = 8
 )
 
 // Validate returns everything that is wrong with the model. Where two flows
@@ -162,7 +161,7 @@ func (v *validator) refersAll(field string, names []string, wanted ...role) {
 	if !v.atMost(field, len(names), maxNames) {
 		return
 	}
-	repeated := repeats(len(names), func(i int) string { return names[i] })
+	repeated := unique.Repeats(len(names), func(i int) string { return names[i] })
 	for i, name := range names {
 		switch {
 		case repeated[i]:
@@ -171,32 +170,6 @@ func (v *validator) refersAll(field string, names []string, wanted ...role) {
 			v.refers(fmt.Sprintf("%s[%d]", field, i), name, wanted...)
 		}
 	}
-}
-
-// repeats returns the indexes at which a list has a name that it had before.
-// Most lists are short or sorted, and then it needs no set of names.
-func repeats(count int, name func(int) string) (repeated map[int]bool) {
-	distinct := true
-	for i := 1; i < count && distinct; i++ {
-		if count > fewNames {
-			distinct = name(i-1) < name(i)
-			continue
-		}
-		for k := range i {
-			distinct = distinct && name(k) != name(i)
-		}
-	}
-	if distinct {
-		return nil
-	}
-	repeated, seen := map[int]bool{}, make(map[string]bool, count)
-	for i := range count {
-		if seen[name(i)] {
-			repeated[i] = true
-		}
-		seen[name(i)] = true
-	}
-	return repeated
 }
 
 func linkKey(a, b string) [2]string {

@@ -5,6 +5,7 @@ import (
 
 	"github.com/timetable-tsn/timetable/internal/text"
 	"github.com/timetable-tsn/timetable/solver/internal/optional"
+	"github.com/timetable-tsn/timetable/solver/internal/unique"
 )
 
 func (v *validator) checkFlows(flows []Flow) {
@@ -13,7 +14,7 @@ func (v *validator) checkFlows(flows []Flow) {
 		mac  string
 	}
 	owners := map[stream]string{}
-	repeated := repeats(len(flows), func(i int) string { return flows[i].Name })
+	repeated := unique.Repeats(len(flows), func(i int) string { return flows[i].Name })
 	for i := range flows {
 		f := &flows[i]
 		v.enter(KindFlow, f.Name)

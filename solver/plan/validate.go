@@ -4,6 +4,8 @@ import (
 	"errors"
 	"fmt"
 	"slices"
+
+	"github.com/timetable-tsn/timetable/solver/internal/unique"
 )
 
 // maxRevision is the largest integer that every JSON reader holds exactly.
@@ -23,20 +25,20 @@ func (p *Plan) Validate() error {
 		return fmt.Errorf("revision is missing or out of range (%d)", p.Revision)
 	}
 
-	twice := firstRepeat(len(p.Applications), func(i int) string { return p.Applications[i].Name })
+	twice := unique.Repeats(len(p.Applications), func(i int) string { return p.Applications[i].Name })
 	for i := range p.Applications {
 		a := &p.Applications[i]
-		if err := checkEntry("applications", i, a.Name, i == twice, a.State, [...]State{Running, Compressed, Stopped}); err != nil {
+		if err := checkEntry("applications", i, a.Name, twice[i], a.State, [...]State{Running, Compressed, Stopped}); err != nil {
 			return err
 		}
 		if a.State != Stopped && (a.EndSystem == "" || a.Core == nil) {
 			return fmt.Errorf("applications[%d]: %q runs, but endSystem or core is missing", i, a.Name)
 		}
 	}
-	twice = firstRepeat(len(p.Flows), func(i int) string { return p.Flows[i].Name })
+	twice = unique.Repeats(len(p.Flows), func(i int) string { return p.Flows[i].Name })
 	for i := range p.Flows {
 		f := &p.Flows[i]
-		if err := checkEntry("flows", i, f.Name, i == twice, f.State, [...]State{Scheduled, Routed, Stopped}); err != nil {
+		if err := checkEntry("flows", i, f.Name, twice[i], f.State, [...]State{Scheduled, Routed, Stopped}); err != nil {
 			return err
 		}
 		for k, r := range f.Routes {
@@ -56,24 +58,4 @@ func checkEntry(list string, i int, name string, repeated bool, state State, kno
 		return fmt.Errorf("%s[%d].state of %q: %q is none of %v", list, i, name, state, known)
 	}
 	return nil
-}
-
-// firstRepeat returns the first index at which a list has a name that it had
-// before, or -1. A sorted list, as the planner's are, needs no set of names.
-func firstRepeat(count int, name func(int) string) int {
-	sorted := 1
-	for sorted < count && name(sorted-1) < name(sorted) {
-		sorted++
-	}
-	if sorted >= count {
-		return -1
-	}
-	seen := make(map[string]bool, count)
-	for i := range count {
-		if seen[name(i)] {
-			return i
-		}
-		seen[name(i)] = true
-	}
-	return -1
 }
