@@ -26,14 +26,24 @@ type Cache struct {
 
 // The methods below also take a nil cache, which keeps nothing.
 
-func (c *Cache) covers(m *model.Model) bool {
-	return c != nil && c.board != nil && same.Plant(c.model, m)
+func (c *Cache) hasBoard() bool { return c != nil && c.board != nil }
+
+// admit checks a request, but for what the cache has seen. Once the request has
+// passed, any board that is left suits its model.
+func (c *Cache) admit(r Request) error {
+	known := c.hasBoard() && same.Plant(c.model, r.Model)
+	if err := c.validate(r, known); err != nil {
+		return err
+	}
+	if c.hasBoard() && !known {
+		c.board = nil
+	}
+	return nil
 }
 
-// validate checks a request, but for what the cache has seen.
-func (c *Cache) validate(r Request) error {
+func (c *Cache) validate(r Request, knownPlant bool) error {
 	m := r.Model
-	if c.covers(m) {
+	if knownPlant {
 		m = &model.Model{Network: m.Network, Faults: m.Faults}
 	}
 	if problems := Validate(m); len(problems) > 0 {
@@ -53,12 +63,9 @@ func (c *Cache) validate(r Request) error {
 	return nil
 }
 
-// take returns a board for the model. A step that fails halfway never gives it back.
+// take returns a board for an admitted model. A step that fails halfway never gives it back.
 func (c *Cache) take(m *model.Model) *ladder.Board {
-	if !c.covers(m) {
-		if c != nil {
-			c.board = nil
-		}
+	if !c.hasBoard() {
 		return ladder.NewBoard(topo.Compile(m))
 	}
 	board := c.board

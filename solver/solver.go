@@ -47,7 +47,7 @@ type Result struct {
 // refuses gives model.Problems, and an ILP method with no solver ErrNoSolver. What
 // cannot be placed is no error: the plan says that it is stopped, and why.
 func Solve(ctx context.Context, r Request) (Result, error) {
-	if err := r.Cache.validate(r); err != nil {
+	if err := r.Cache.admit(r); err != nil {
 		return Result{}, err
 	}
 	return solveOrStep(ctx, r, ladder.Plan)
