@@ -7,7 +7,6 @@ import (
 	"strings"
 
 	"github.com/spf13/cobra"
-	"k8s.io/apimachinery/pkg/util/validation"
 
 	"github.com/timetable-tsn/timetable/internal/convert"
 	"github.com/timetable-tsn/timetable/internal/exchange"
@@ -67,7 +66,7 @@ func importInstanceCommand(cmd *cobra.Command, read func(files []exchange.File, 
 }
 
 func checkNetworkName(name string) error {
-	if name != "" && (len(name) > validation.LabelValueMaxLength || len(validation.IsDNS1123Subdomain(name)) > 0) {
+	if name != "" && !exchange.ValidNetworkName(name) {
 		return fmt.Errorf("--network %s must be up to 63 lower-case letters and digits, with '-' or '.' between them", text.Quote(name))
 	}
 	return nil

@@ -9,10 +9,30 @@ import (
 
 	"golang.org/x/text/unicode/norm"
 	"k8s.io/apimachinery/pkg/util/validation"
+
+	"github.com/timetable-tsn/timetable/internal/text"
 )
 
-// Renamed is for flows whose names FlowName has changed.
-var Renamed = Topic{"flow", "names that Kubernetes would refuse are changed"}
+var renamed = Topic{"flow", "names that Kubernetes would refuse are changed"}
+
+// ValidNetworkName reports whether a TTNetwork can have the name.
+func ValidNetworkName(name string) bool {
+	return len(name) <= validation.LabelValueMaxLength && len(validation.IsDNS1123Subdomain(name)) == 0
+}
+
+// NameFlow returns the name for a flow that the source calls given, and notes any
+// change. If there is none, it records a failure and returns "".
+func (d *Draft) NameFlow(place, field, prefix, given string) string {
+	if FlowName(given) == "" {
+		d.Fail(place, field, "%s has no letter or digit to name a TTFlow by: add one", text.Quote(given))
+		return ""
+	}
+	name := FlowName(prefix + given)
+	if name != prefix+given {
+		d.Notes.Add(renamed, "%s is %s", given, name)
+	}
+	return name
+}
 
 // FlowName returns the nearest valid name of a Kubernetes object, or "" if name
 // has no letter and no digit. Letters of other scripts become a hash of the name.

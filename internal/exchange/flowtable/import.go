@@ -7,8 +7,6 @@ import (
 	"fmt"
 	"time"
 
-	"k8s.io/apimachinery/pkg/util/validation"
-
 	"github.com/timetable-tsn/timetable/api/v1alpha1"
 	"github.com/timetable-tsn/timetable/internal/convert"
 	"github.com/timetable-tsn/timetable/internal/exchange"
@@ -83,7 +81,7 @@ func (r row) checkNetwork() {
 	case *chosen != "" && cmp.Or(given, *chosen) != *chosen:
 		r.fail(network, fmt.Errorf("%s is not %q: correct it, or give each network a table of its own", text.Quote(given), *chosen))
 	case *chosen != "":
-	case len(given) > validation.LabelValueMaxLength || len(validation.IsDNS1123Subdomain(given)) > 0:
+	case !exchange.ValidNetworkName(given):
 		r.fail(network, fmt.Errorf("%s is no valid name: use 1 to 63 lower-case letters and digits, with '-' or '.' between them", text.Quote(given)))
 	default:
 		*chosen = given
@@ -97,17 +95,11 @@ func (r row) name(index int) string {
 		r.draft.Notes.Add(unnamed, "%s", numbered)
 		return numbered
 	}
-	given := r.cell(name)
-	valid := exchange.FlowName(given)
-	switch {
-	case given == "":
+	if r.cell(name) == "" {
 		r.fail(name, errNoValue)
-	case valid == "":
-		r.fail(name, fmt.Errorf("%s has no letter or digit to name a TTFlow by: add one", text.Quote(given)))
-	case valid != given:
-		r.draft.Notes.Add(exchange.Renamed, "%s is %s", given, valid)
+		return ""
 	}
-	return valid
+	return r.draft.NameFlow(r.Place(r.Row), r.title(name), "", r.cell(name))
 }
 
 // assume declares a flow's ends in a network of their own, so that all else

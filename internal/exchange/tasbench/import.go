@@ -121,12 +121,7 @@ func importStream(it item, s stream, prefix string) {
 		d.Notes.Add(givenPriority, "%s has %s", s.Name, decimal(*s.Priority))
 	}
 
-	name := exchange.FlowName(prefix + s.Name)
-	if exchange.FlowName(s.Name) == "" {
-		it.fail("name", "%s has no letter or digit to name a TTFlow by: add one", text.Quote(s.Name))
-		return
-	} else if name != prefix+s.Name {
-		d.Notes.Add(exchange.Renamed, "%s is %s", s.Name, name)
+	if name := d.NameFlow(it.place, "name", prefix, s.Name); name != "" {
+		d.AddFlow(it.place, "name", convert.Flow{Name: name, Spec: spec})
 	}
-	d.AddFlow(it.place, "name", convert.Flow{Name: name, Spec: spec})
 }

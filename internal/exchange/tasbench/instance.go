@@ -66,16 +66,17 @@ func readInstance(d *exchange.Draft, f exchange.File) (in instance, err error) {
 		line := 1 + bytes.Count(f.Data[:min(int(syntax.Offset), len(f.Data))], []byte("\n"))
 		return in, fmt.Errorf("%s:%d: not valid JSON: %w", f.Name, line, syntax)
 	}
-	if in, ok := decode[instance](d, f.Name, f.Data, generatorSettings); ok {
-		for _, list := range []struct {
-			name  string
-			items []json.RawMessage
-		}{{"streams", in.Streams}, {"nodes", in.Nodes}, {"links/ports", in.Links}} {
-			if len(list.items) == 0 {
-				d.Fail(f.Name, list.name, "is missing or empty: give an instance of TAS_Benchmark")
-			}
-		}
+	in, ok := decode[instance](d, f.Name, f.Data, generatorSettings)
+	if !ok {
 		return in, d.Err()
+	}
+	for _, list := range []struct {
+		name  string
+		items []json.RawMessage
+	}{{"streams", in.Streams}, {"nodes", in.Nodes}, {"links/ports", in.Links}} {
+		if len(list.items) == 0 {
+			d.Fail(f.Name, list.name, "is missing or empty: give an instance of TAS_Benchmark")
+		}
 	}
 	return in, d.Err()
 }
